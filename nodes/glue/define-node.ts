@@ -1,0 +1,140 @@
+// The one wrapper for input, order, errors, status and closing. A throw that got past it would end Node-RED.
+import { setMaxListeners } from 'node:events';
+import { isAbsolute, resolve } from 'node:path';
+import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
+import { parseOptions } from '../../src/options/parse';
+import type { Options, OptionSpecs } from '../../src/options/spec';
+import { pooled, stopIdleWorkers } from '../../src/tasks/pool';
+import type { Behaviour, Host, Message, NodeDefinition, NodeModule, Reply } from './definition';
+import { outputs } from './outputs';
+import { MOST_WAITING, Queue } from './queue';
+import { StatusLine } from './status';
+
+type Send = (messages: (NodeMessage | null)[]) => void;
+
+let openNodes = 0;
+
+const asError = (error: unknown): Error =>
+  error instanceof Error ? error : new Error(String((error as Error)?.message ?? error));
+
+class Running<S extends OptionSpecs> {
+  private readonly line: StatusLine;
+  private readonly queue = new Queue();
+  private readonly stop = new AbortController();
+  private readonly behaviour: Behaviour;
+  private options = {} as Options<S>;
+
+  constructor(
+    private readonly node: Node,
+    private readonly definition: NodeDefinition<S>,
+    RED: NodeAPI,
+    config: NodeDef,
+  ) {
+    openNodes++;
+    setMaxListeners(0, this.stop.signal);
+    this.line = new StatusLine(node);
+    try {
+      this.options = parseOptions(definition.options, { ...config });
+      this.behaviour = definition.start(this.host(RED));
+    } catch (error) {
+      this.line.show(asError(error).message, 'error');
+      if (!definition.input) node.error(asError(error).message);
+      this.behaviour = { input: () => Promise.reject(error) };
+    }
+  }
+
+  receive(msg: Message, send: Send, done: (error?: Error) => void): void {
+    const { signal } = this.stop;
+    const fail = (error: unknown): void => {
+      if (signal.aborted) return done();
+      this.line.show(asError(error).message, 'error');
+      done(asError(error));
+    };
+    const run = (): void | Promise<void> => {
+      if (signal.aborted) return done();
+      const reply: Reply = (payload, port = 0, fields) =>
+        this.send(send, { ...msg, ...fields, payload }, port, msg.payload);
+      try {
+        const result = this.behaviour.input?.(msg, reply);
+        return result ? result.then(() => done(), fail) : done();
+      } catch (error) {
+        return fail(error);
+      }
+    };
+    if (!this.queue.add({ run, weight: this.behaviour.weight?.(msg) ?? 1 })) {
+      fail(
+        new Error(
+          `Busy: the queue of ${MOST_WAITING} waiting messages is full, so this one is refused. Send them more slowly.`,
+        ),
+      );
+    }
+  }
+
+  async close(): Promise<void> {
+    this.line.close();
+    this.stop.abort();
+    try {
+      await this.queue.empty();
+      await this.behaviour.close?.();
+    } finally {
+      outputs.emit('closed', this.node.id);
+      if (--openNodes === 0) await stopIdleWorkers();
+    }
+  }
+
+  private send(send: Send, msg: NodeMessage, port: number, input?: unknown): void {
+    if (this.stop.signal.aborted) return;
+    const { type, outputs: ports } = this.definition;
+    outputs.emit('sent', { id: this.node.id, type, options: this.options as Options }, msg.payload, port, input);
+    send(ports.map((_, index) => (index === port ? msg : null)));
+  }
+
+  private host(RED: NodeAPI): Host<S> {
+    const { node, line, options } = this;
+    const { signal } = this.stop;
+    const warn = (text: string): void => void (signal.aborted || node.warn(text));
+    return {
+      id: node.id,
+      RED,
+      options,
+      signal,
+      runner: pooled(signal, (text) => line.throttled(text, 'busy')),
+      status: (text, tone = 'ok') => line.show(text, tone),
+      throttledStatus: (text, tone = 'ok') => line.throttled(text, tone),
+      finished: (text, warnings = []) => {
+        warnings.forEach(warn);
+        line.show(text, warnings.length > 0 ? 'warning' : 'ok');
+      },
+      warn,
+      fail: (error) => {
+        if (signal.aborted) return;
+        line.show(asError(error).message, 'error');
+        node.error(asError(error), {});
+      },
+      emit: (fields, port = 0) => this.send((messages) => node.send(messages), fields, port),
+      resolve: (path) => {
+        const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
+        return isAbsolute(path) ? path : resolve(fileWorkingDirectory, path);
+      },
+    };
+  }
+}
+
+/** A node's file is `export = defineNode({ … })`. */
+export function defineNode<S extends OptionSpecs>(definition: NodeDefinition<S>): NodeModule {
+  const register = (RED: NodeAPI): void => {
+    RED.nodes.registerType(definition.type, function (this: Node, config: NodeDef) {
+      RED.nodes.createNode(this, config);
+      const running = new Running(this, definition, RED, config);
+      this.on('input', (msg, send, done) => running.receive(msg as Message, send, done));
+      // Node-RED waits only for a handler that declares `done`.
+      this.on('close', (done: () => void) => {
+        void running
+          .close()
+          .catch((error) => this.error(asError(error).message))
+          .finally(done);
+      });
+    });
+  };
+  return Object.assign(register, { definition: definition as unknown as NodeDefinition });
+}

@@ -1,0 +1,42 @@
+// Builds dist/: the core and the nodes, the WebAssembly kernels, each node's editor page and the icons.
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { buildSync } from 'esbuild';
+import type { NodeModule } from '../nodes/glue/definition';
+import { editorPage } from './editor-page';
+
+const load = createRequire(__filename);
+
+function runTool(script: string, ...args: string[]): void {
+  execFileSync(process.execPath, [`node_modules/${script}`, ...args], { stdio: 'inherit' });
+}
+
+function buildEditorPlugin(): void {
+  const { outputFiles } = buildSync({
+    entryPoints: ['nodes/editor/index.ts'],
+    bundle: true,
+    minify: true,
+    target: 'es2020',
+    outdir: 'dist/nodes',
+    write: false,
+  });
+  const parts = outputFiles.map(({ path, text }) =>
+    path.endsWith('.css') ? `<style>${text}</style>` : `<script type="text/javascript">${text}</script>`,
+  );
+  writeFileSync('dist/nodes/plugin.html', parts.join('\n'));
+}
+
+function buildNodePages(): void {
+  for (const file of readdirSync('nodes').filter((name) => name.endsWith('.html'))) {
+    const { definition } = load(`../dist/nodes/${file.replace(/html$/, 'js')}`) as NodeModule;
+    writeFileSync(`dist/nodes/${file}`, editorPage(definition, readFileSync(`nodes/${file}`, 'utf8')));
+  }
+}
+
+if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
+runTool('typescript/bin/tsc');
+buildEditorPlugin();
+buildNodePages();
+// Node-RED looks for icons only beside a node's script, and `npm pack` drops links.
+cpSync('icons', 'dist/nodes/icons', { recursive: true });

@@ -1,0 +1,110 @@
+import { channelKinds, channelNames, groupsOf, labelsOf } from './describe';
+import { recordingSamples, trialSamples } from './samples';
+import type {
+  Data,
+  FeaturesData,
+  Group,
+  Marker,
+  RecordingData,
+  Segment,
+  Signal,
+  Timing,
+  Trial,
+  TrialsData,
+} from './types';
+
+interface PlainSignal {
+  rate: number;
+  channels: string[];
+  kinds: string[];
+  /** Present after a filter bank. */
+  bands?: { name: string; channels: string[] }[];
+}
+
+interface PlainLabels {
+  labels?: string[];
+  groups?: Group[];
+  /** Present where trials overlap or share a cue. */
+  timing?: Timing[];
+}
+
+export interface PlainRecording extends PlainSignal {
+  data: number[][];
+  events: Marker[];
+  /** Present where there are several files or gaps. */
+  segments?: Segment[];
+}
+
+export interface PlainTrials extends PlainSignal, PlainLabels {
+  data: number[][][];
+}
+
+export interface PlainFeatures extends PlainLabels {
+  data: number[][];
+  names: string[];
+}
+
+export type Plain<D extends Data> = D extends RecordingData
+  ? PlainRecording
+  : D extends TrialsData
+    ? PlainTrials
+    : PlainFeatures;
+
+/** Whether any two trials overlap or share a cue. */
+export function areRelated(trials: readonly Trial[]): boolean {
+  const ordered = trials.toSorted((a, b) => a.start - b.start);
+  const overlap = ordered.some((trial, index) => index > 0 && trial.start < ordered[index - 1].end);
+  return overlap || new Set(trials.map((trial) => trial.span)).size < trials.length;
+}
+
+/** Everything in a signal's plain form but its samples and trials. */
+export function plainSignal(signal: Signal): PlainSignal {
+  const bands = signal.bands.map(({ name, channels }) => ({ name, channels: [...channels] }));
+  return {
+    rate: signal.rate,
+    channels: channelNames(signal),
+    kinds: channelKinds(signal),
+    ...(bands[0].name && { bands }),
+  };
+}
+
+export function plainLabels(trials: readonly Trial[]): PlainLabels {
+  const [labels, groups] = [labelsOf(trials), groupsOf(trials)];
+  const timing = areRelated(trials) && trials.map(({ start, end, anchor, span }) => ({ start, end, anchor, span }));
+  return { ...(labels && { labels }), ...(groups && { groups }), ...(timing && { timing }) };
+}
+
+/** Several times as fast as `Array.from`. */
+export function toNumbers(row: Float64Array): number[] {
+  const numbers = new Array<number>(row.length);
+  for (let at = 0; at < row.length; at++) numbers[at] = row[at];
+  return numbers;
+}
+
+function plainRecording(recording: RecordingData): PlainRecording {
+  return {
+    data: recording.bands.flatMap((band) => recordingSamples(recording, band).map(toNumbers)),
+    ...plainSignal(recording),
+    events: recording.events.map((event) => ({ ...event })),
+    ...(recording.segments.length > 1 && { segments: recording.segments.map((segment) => ({ ...segment })) }),
+  };
+}
+
+function plainTrials(trials: TrialsData): PlainTrials {
+  const data: number[][][] = trials.trials.map(() => []);
+  for (const band of trials.bands) {
+    let index = 0;
+    for (const rows of trialSamples(trials, band)) data[index++].push(...rows.map(toNumbers));
+  }
+  return { data, ...plainSignal(trials), ...plainLabels(trials.trials) };
+}
+
+function plainFeatures({ values: { data, cols }, names, trials }: FeaturesData): PlainFeatures {
+  const rows = trials.map((_, row) => toNumbers(data.subarray(row * cols, (row + 1) * cols)));
+  return { data: rows, names: [...names], ...plainLabels(trials) };
+}
+
+export function toPlain<D extends Data>(data: D): Plain<D> {
+  if (data.kind === 'recording') return plainRecording(data) as Plain<D>;
+  return (data.kind === 'trials' ? plainTrials(data) : plainFeatures(data)) as Plain<D>;
+}

@@ -1,0 +1,99 @@
+// What travels in `msg.payload`: data, with the history behind it.
+import { channelKinds, channelNames, classesOf, groupsOf, labelsOf, listed, summary } from '../data/describe';
+import { account } from '../data/memory';
+import { toPlain, type Plain } from '../data/to-plain';
+import type { Data, FeaturesData, Group, Marker, RecordingData, Signal, TrialsData } from '../data/types';
+import { newHistory, type History, type LostStep, type Origin } from './history';
+import { Opaque } from './opaque';
+
+abstract class DataPayload<D extends Data> extends Opaque {
+  /** For the pack's own use. Programs read `toPlain()`. */
+  declare readonly content: D;
+  declare readonly history: History;
+
+  constructor(content: D, history: History) {
+    super();
+    if (content.kind !== 'features') for (const row of content.bands[0].rows) account(row.buffer);
+    for (const covariances of history.cache.values()) account(covariances.buffer);
+    this.seal({ content, history });
+  }
+
+  /** Ordinary arrays, which are the caller's own. */
+  toPlain(): Plain<D> {
+    return toPlain(this.content);
+  }
+
+  override toString(): string {
+    const classes = this.content.kind === 'recording' ? [] : classesOf(labelsOf(this.content.trials));
+    const line = `${this[Symbol.toStringTag]}: ${summary(this.content)}${classes.length ? ` (${listed(classes, 6)})` : ''}`;
+    return line.replace(/\s+/g, ' ');
+  }
+}
+
+abstract class SignalPayload<D extends Signal> extends DataPayload<D> {
+  get rate(): number {
+    return this.content.rate;
+  }
+
+  get channels(): string[] {
+    return channelNames(this.content);
+  }
+
+  get kinds(): string[] {
+    return channelKinds(this.content);
+  }
+}
+
+export class Recording extends SignalPayload<RecordingData> {
+  get [Symbol.toStringTag](): 'Recording' {
+    return 'Recording';
+  }
+
+  get events(): Marker[] {
+    return this.content.events.map((event) => ({ ...event }));
+  }
+}
+
+export class Trials extends SignalPayload<TrialsData> {
+  get [Symbol.toStringTag](): 'Trials' {
+    return 'Trials';
+  }
+
+  get labels(): string[] | undefined {
+    return labelsOf(this.content.trials);
+  }
+
+  get groups(): Group[] | undefined {
+    return groupsOf(this.content.trials);
+  }
+}
+
+export class Features extends DataPayload<FeaturesData> {
+  get [Symbol.toStringTag](): 'Features' {
+    return 'Features';
+  }
+
+  get labels(): string[] | undefined {
+    return labelsOf(this.content.trials);
+  }
+
+  get names(): string[] {
+    return [...this.content.names];
+  }
+}
+
+export type Payload = Recording | Trials | Features;
+
+export function isPayload(value: unknown): value is Payload {
+  return value instanceof DataPayload;
+}
+
+export function wrap(data: Data, history: History): Payload {
+  if (data.kind === 'recording') return new Recording(data, history);
+  return data.kind === 'trials' ? new Trials(data, history) : new Features(data, history);
+}
+
+/** The payload that begins a chain. */
+export function begin(data: Data, origin?: Origin, lost?: readonly LostStep[]): Payload {
+  return wrap(data, newHistory(data, origin, lost));
+}
