@@ -1,0 +1,106 @@
+import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { checkMemory, cutOff, MOST_BUFFER_BYTES, MOST_FILE_BYTES, sizeText } from './limits';
+import type { InputFile } from './reader';
+
+const MOST_AT_ONCE = 2 ** 30;
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'There is no such file. Check the path.',
+  ENOTDIR: 'There is no such file. Check the path.',
+  EACCES: 'Node-RED is not allowed to read it. Check its permissions.',
+};
+
+/** A system error, in words. */
+export function readError(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return REASONS[code] ?? message;
+}
+
+function roomFor(start: number, length: number, size: number): Buffer {
+  if (![start, length].every((count) => Number.isInteger(count) && count >= 0)) {
+    throw new Error(`The file is damaged: it points to ${length} bytes at ${start}.`);
+  }
+  if (start + length > size) throw cutOff('its content', start + length, size);
+  if (length > MOST_BUFFER_BYTES) {
+    throw new Error(
+      `${sizeText(length)} is past this format's limit of ${sizeText(MOST_BUFFER_BYTES)}. Split the file.`,
+    );
+  }
+  checkMemory(length);
+  return Buffer.allocUnsafeSlow(length);
+}
+
+function fill(bytes: Buffer, path: string, start: number): Buffer {
+  const descriptor = openSync(path, 'r');
+  try {
+    for (let at = 0; at < bytes.length;) {
+      const count = readSync(descriptor, bytes, at, Math.min(bytes.length - at, MOST_AT_ONCE), start + at);
+      if (count === 0) throw new Error('The file became shorter while it was read. Try again.');
+      at += count;
+    }
+    return bytes;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** Files that were written on Windows name each other in any letter case. */
+function findInAnyCase(path: string): string | undefined {
+  const names = namesIn(dirname(path));
+  const wanted = basename(path);
+  const name = names.includes(wanted) ? wanted : names.find((own) => own.toLowerCase() === wanted.toLowerCase());
+  const found = name && join(dirname(path), name);
+  return found && statSync(found, { throwIfNoEntry: false })?.isFile() ? found : undefined;
+}
+
+/** `companions` collects the paths of the siblings that are opened. */
+export function openFile(path: string, companions = new Set<string>()): InputFile {
+  const stats = statSync(path);
+  // Opening a pipe or a device could wait for ever.
+  if (!stats.isFile()) throw new Error('It is not an ordinary file.');
+  const { size } = stats;
+  if (size > MOST_FILE_BYTES) {
+    throw new Error(`It is ${sizeText(size)}, and the limit is ${sizeText(MOST_FILE_BYTES)}. Split the recording.`);
+  }
+  return {
+    name: basename(path),
+    path,
+    size,
+    bytes: (start = 0, length = size - start) => fill(roomFor(start, length, size), path, start),
+    sibling(name) {
+      const found = findInAnyCase(resolve(dirname(path), name));
+      if (!found) return undefined;
+      if (found !== path) companions.add(found);
+      return openFile(found, companions);
+    },
+    siblingNames: () => namesIn(dirname(path)),
+  };
+}
+
+export function openBytes(content: Uint8Array): InputFile {
+  const size = content.length;
+  return {
+    name: '',
+    size,
+    bytes(start = 0, length = size - start) {
+      const bytes = roomFor(start, length, size);
+      bytes.set(content.subarray(start, start + length));
+      return bytes;
+    },
+    sibling: () => undefined,
+    siblingNames: () => [],
+  };
+}
+
+/** A file's name without its extension. */
+export function stem(name: string): string {
+  return name.replace(/(?<=.)\.[^.]*$/, '');
+}

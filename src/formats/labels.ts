@@ -1,0 +1,47 @@
+// Labels that come from outside a recording: a file of them, or one for the whole of a file.
+import { readdirSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { plural } from '../data/describe';
+import { parseList } from '../options/syntax';
+import { openFile, stem } from './input-file';
+import type { Part } from './join';
+import type { InputFile, RawSignal } from './reader';
+
+/** The option `labels` is a file, or a folder in which one has the same name as the data. */
+export function findLabelsFile(option: string, data: InputFile, companions: Set<string>): InputFile | undefined {
+  if (!option) return undefined;
+  let path = resolve(option);
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new Error(`There is no labels file ${path}. Check the option "labels".`);
+  if (stats.isDirectory()) {
+    const folder = path;
+    const wanted = stem(data.name).toLowerCase();
+    const name = readdirSync(folder).find(
+      (own) => stem(own).toLowerCase() === wanted && join(folder, own) !== data.path,
+    );
+    if (!name)
+      throw new Error(`The folder ${folder} has no labels file named ${stem(data.name)}. Add it, or name the file.`);
+    path = join(folder, name);
+  }
+  if (path !== data.path) companions.add(path);
+  return openFile(path, companions);
+}
+
+function withLabel(signal: RawSignal, label: string): RawSignal {
+  const { length } = signal.channels[0].samples;
+  if (signal.kind === 'trials') return { ...signal, labels: new Array<string>(length / signal.length).fill(label) };
+  return { ...signal, events: [{ onset: 0, duration: length / signal.rate, label }, ...(signal.events ?? [])] };
+}
+
+/** Applies the option `fileLabel`. */
+export function labelWholeFiles(parts: readonly Part[], option: string, names: readonly string[]): readonly Part[] {
+  const labels = option.toLowerCase() === 'filename' ? names.map(stem) : parseList(option);
+  if (labels.length === 0) return parts;
+  if (labels.includes('')) throw new Error('A Buffer has no file name to label it with. Give "fileLabel" the label.');
+  if (labels.length > 1 && labels.length !== parts.length) {
+    throw new Error(
+      `"fileLabel" has ${labels.length} labels for ${plural(parts.length, 'file')}. Give one for each, or one for all.`,
+    );
+  }
+  return parts.map(({ name, signal }, index) => ({ name, signal: withLabel(signal, labels[index] ?? labels[0]) }));
+}

@@ -1,0 +1,133 @@
+// Reads files into one signal. This is the part that runs on a worker.
+import { basename, extname } from 'node:path';
+import { listed } from '../data/describe';
+import type { Signal } from '../data/types';
+import type { Report } from '../tasks/task';
+import { findFiles } from './find-files';
+import { openBytes, openFile, readError } from './input-file';
+import { join, type Part } from './join';
+import { findLabelsFile, labelWholeFiles } from './labels';
+import type { SourceOptions } from './options';
+import type { InputFile, Packed, RawSignal, ReadContext, Reader } from './reader';
+import { READERS } from './readers';
+import { tidy } from './tidy';
+
+export interface Request {
+  readonly input: readonly string[] | Uint8Array;
+  readonly options: SourceOptions;
+}
+
+export interface Loaded {
+  readonly content: Signal | Packed;
+  readonly files: string[];
+  readonly formats: string[];
+  readonly notes: string[];
+  readonly warnings: string[];
+}
+
+interface Decoded {
+  readonly path?: string;
+  readonly name: string;
+  readonly format: string;
+  readonly content: RawSignal | Packed;
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+const HEAD_BYTES = 2 ** 16;
+const MOST_WARNINGS = 20;
+
+/** The file is of no known format, and its name does not claim one. */
+class Stranger extends Error {}
+
+function chooseReader(file: InputFile): Reader {
+  if (file.size === 0) throw new Error('The file is empty.');
+  const head = file.bytes(0, Math.min(file.size, HEAD_BYTES));
+  const reader = READERS.find((candidate) => candidate.recognises(head, file));
+  if (reader) return reader;
+  const extension = extname(file.name).toLowerCase();
+  const claimed = extension !== '.txt' && READERS.find(({ extensions }) => extensions.includes(extension));
+  if (claimed)
+    throw new Error(`It is named like ${claimed.name}, but does not start like it. It is damaged, or something else.`);
+  throw new Stranger(`Its format is not known. These can be read: ${READERS.map(({ name }) => name).join(', ')}.`);
+}
+
+async function decode(file: InputFile, options: SourceOptions, companions: Set<string>): Promise<Decoded> {
+  const notes: string[] = [];
+  const warnings: string[] = [];
+  const context: ReadContext = {
+    options,
+    labelsFile: () => findLabelsFile(options.labels, file, companions),
+    note: (text) => void notes.push(text),
+    warn: (text) => void warnings.push(text),
+  };
+  const reader = chooseReader(file);
+  const raw = await reader.read(file, context);
+  const content = raw.kind === 'packed' ? raw : tidy(raw, context);
+  return { path: file.path, name: file.name, format: reader.name, content, notes, warnings };
+}
+
+/** Whether a file is another's companion is known only once all are read, so failures wait until then. */
+async function decodeFiles(
+  paths: readonly string[],
+  options: SourceOptions,
+  report: Report,
+  warnings: string[],
+): Promise<Decoded[]> {
+  const found = await findFiles(paths);
+  const companions = new Set<string>();
+  const decoded: Decoded[] = [];
+  const failures: { path: string; error: unknown; skippable: boolean }[] = [];
+  for (const [index, { path, named }] of found.entries()) {
+    if (companions.has(path)) continue;
+    report(found.length > 1 ? `reading ${index + 1} of ${found.length}` : 'reading');
+    try {
+      decoded.push(await decode(openFile(path, companions), options, companions));
+    } catch (error) {
+      failures.push({ path, error, skippable: !named && error instanceof Stranger });
+    }
+  }
+  const results = decoded.filter(({ path }) => !companions.has(path!));
+  const own = failures.filter(({ path }) => !companions.has(path));
+  const failure = own.find(({ skippable }) => !skippable) ?? (results.length ? undefined : (own[0] ?? failures[0]));
+  if (failure) throw new Error(`${basename(failure.path)}: ${readError(failure.error)}`, { cause: failure.error });
+  if (own.length > 0) warnings.push(`Skipped ${listed(own.map(({ path }) => basename(path)))}: not of a known format.`);
+  return results.length > 0 ? results : decoded;
+}
+
+/** Says each thing once, with the files that it is true of. */
+function gatherWarnings(decoded: readonly Decoded[]): string[] {
+  const files = new Map<string, string[]>();
+  for (const { name, warnings } of decoded) {
+    for (const text of warnings) files.set(text, [...(files.get(text) ?? []), name]);
+  }
+  const lines = [...files].map(([text, names]) => (names[0] ? `${listed(names, 3)}: ${text}` : text));
+  const rest = lines.splice(MOST_WARNINGS);
+  return rest.length > 0 ? [...lines, `There are ${rest.length} more warnings.`] : lines;
+}
+
+function combine(decoded: readonly Decoded[], options: SourceOptions, warnings: string[]): Signal | Packed {
+  const parts: Part[] = [];
+  for (const { name, content } of decoded) {
+    if (content.kind !== 'packed') parts.push({ name, signal: content });
+    else if (decoded.length === 1) return content;
+    else throw new Error(`${name} cannot be joined with other files. Read it on its own.`);
+  }
+  const names = decoded.map(({ name }) => name);
+  return join(labelWholeFiles(parts, options.fileLabel, names), (text) => warnings.push(text));
+}
+
+export async function load({ input, options }: Request, report: Report): Promise<Loaded> {
+  const warnings: string[] = [];
+  const decoded = ArrayBuffer.isView(input)
+    ? [await decode(openBytes(input), options, new Set())]
+    : await decodeFiles(input, options, report, warnings);
+  const content = combine(decoded, options, warnings);
+  return {
+    content,
+    files: decoded.flatMap(({ path }) => path ?? []),
+    formats: [...new Set(decoded.map(({ format }) => format))],
+    notes: [...new Set(decoded.flatMap(({ notes }) => notes))],
+    warnings: [...gatherWarnings(decoded), ...warnings],
+  };
+}

@@ -1,0 +1,42 @@
+import type { Options, OptionSpecs } from '../options/spec';
+
+export const SOURCE_OPTIONS = {
+  path: {
+    kind: 'text',
+    label: 'Path',
+    default: '',
+    placeholder: 'recordings/*.edf',
+    help: 'A file, a folder or a glob. Leave it empty to read msg.filename, or a Buffer in msg.payload.',
+  },
+  rate: {
+    kind: 'number',
+    label: 'Rate',
+    unit: 'Hz',
+    above: 0,
+    placeholder: 'from the file',
+    help: 'The sampling rate, for files that do not state one.',
+  },
+  unit: {
+    kind: 'choice',
+    label: 'Unit',
+    default: 'auto',
+    choices: { auto: 'microvolts or volts, by size', uV: 'microvolts', mV: 'millivolts', V: 'volts' },
+    help: 'The unit of the samples, for files that do not state one.',
+  },
+  labels: {
+    kind: 'text',
+    label: 'Labels file',
+    default: '',
+    placeholder: 'beside the data',
+    help: 'A file with a label for each trial, where the data has none. For several files, a folder of files that are named like them.',
+  },
+  fileLabel: {
+    kind: 'text',
+    label: 'Whole-file label',
+    default: '',
+    placeholder: 'none',
+    help: 'Labels each file from start to end: one label, one for each file (comma-separated), or "filename" for the name of each.',
+  },
+} as const satisfies OptionSpecs;
+
+export type SourceOptions = Options<typeof SOURCE_OPTIONS>;
