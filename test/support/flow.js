@@ -42,7 +42,7 @@ async function deploy(nodes, settings = {}) {
     ...ends.map((id) => ({ id, type: 'helper' })),
   ];
   helper.settings(settings);
-  await helper.load(modules(), [{ id: 'tab', type: 'tab' }, ...all.map((node) => ({ z: 'tab', ...node }))]);
+  await helper.load(modules(), [{ id: 'tab', type: 'tab' }, ...all.map((node) => ({ z: 'tab', x: 0, y: 0, ...node }))]);
 
   const inbox = new Map(ends.map((id) => [id, []]));
   const waiters = new Set();
