@@ -1,0 +1,74 @@
+// The way in to every writer. It loads none of them itself, so that they stay off the main thread.
+import { plainKind, isObject, readPlain } from '../../data/from-plain';
+import { account } from '../../data/memory';
+import { parseKnownOptions } from '../../options/parse';
+import type { RawOptions } from '../../options/spec';
+import { isPayload } from '../../pipeline/payloads';
+import { finishInSlices } from '../../tasks/pause';
+import { defineTask, inline, type Runner } from '../../tasks/task';
+import { describeContent, type Content } from '../content';
+import { sizeText } from '../limits';
+import { checkResult } from '../results';
+import { checkHolds, formatOf } from './formats';
+import { newGate, type Gate } from './gate';
+import { EXPORT_OPTIONS, type ExportOptions } from './options';
+import type { Request, Written } from './write';
+
+export interface Exported {
+  /** Absent where a file was written. */
+  readonly buffer?: Buffer;
+  /** One line, for a status. */
+  readonly summary: string;
+  readonly warnings: readonly string[];
+}
+
+const COPY_BYTES = 2 ** 20;
+
+export const writeTask = defineTask<Request, Written>(__filename, 'writeTask', async (request) =>
+  (await import('./write.js')).write(request),
+);
+
+async function contentOf(payload: unknown): Promise<Content> {
+  if (isPayload(payload)) {
+    return { kind: 'data', data: payload.content, origin: payload.history.origin, trail: payload.history.lost };
+  }
+  const kind = plainKind(payload);
+  if (kind) return { kind: 'data', data: await finishInSlices(readPlain(payload, kind)), trail: [] };
+  if (isObject(payload) && ('confusion' in payload || 'probabilities' in payload)) {
+    // Through JSON, which leaves out the Model that rides on a score.
+    return checkResult('confusion' in payload ? 'score' : 'predictions', JSON.parse(JSON.stringify(payload)));
+  }
+  throw new Error('There is nothing to export. Send a Recording, Trials, Features, a Model, predictions or a score.');
+}
+
+/** Many of Node's functions refuse shared memory, so the Buffer that is sent on is an ordinary one. */
+function* unshare(bytes: Uint8Array): Generator<void, Buffer> {
+  account(bytes.buffer);
+  const buffer = Buffer.allocUnsafeSlow(bytes.length);
+  for (let at = 0; at < bytes.length; at += COPY_BYTES) yield buffer.set(bytes.subarray(at, at + COPY_BYTES), at);
+  return buffer;
+}
+
+export async function exportOn(
+  runner: Runner,
+  payload: unknown,
+  options: ExportOptions,
+  gate: Gate,
+): Promise<Exported> {
+  const [format, content] = [formatOf(options), await contentOf(payload)];
+  checkHolds(format, content);
+  const { size, bytes, warnings } = await runner.run(writeTask, { content, format, path: options.path, gate });
+  const buffer = bytes && (await finishInSlices(unshare(bytes)));
+  return { buffer, summary: `${sizeText(size)}: ${describeContent(content)}`, warnings };
+}
+
+/** Writes as `bci-export` does, on this thread. With no `path` it gives a Buffer. `warn` hears of what was not kept. */
+export async function write(
+  payload: unknown,
+  options: RawOptions = {},
+  warn: (text: string) => void = (text) => process.emitWarning(text),
+): Promise<Buffer | undefined> {
+  const { buffer, warnings } = await exportOn(inline, payload, parseKnownOptions(EXPORT_OPTIONS, options), newGate());
+  for (const text of warnings) warn(text);
+  return buffer;
+}
