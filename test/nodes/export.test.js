@@ -4,6 +4,7 @@ const { join } = require('node:path');
 const { scratchFolder } = require('../support/data');
 const { RECORDING, SCORE, TRIALS } = require('../support/exportable');
 const { chain, deploy, undeploy } = require('../support/flow');
+const { until } = require('../support/node-red');
 
 describe('bci-export', () => {
   afterEach(undeploy);
@@ -35,6 +36,17 @@ describe('bci-export', () => {
     assert.match(await flow.error({ ...SCORE, accuracy: 'high' }), /score is not sound at "accuracy"/);
     assert.match(await flow.error({ data: [[1, 2], [3]], rate: 1 }), /ragged/);
     assert.deepEqual(readFileSync(path), good);
+  });
+
+  it('leaves the old file and nothing else when it is redeployed in mid-write', async () => {
+    const folder = scratchFolder();
+    const path = join(folder, 'large.csv');
+    writeFileSync(path, 'old');
+    const flow = await deploy(chain({ type: 'bci-export', path }));
+    flow.send({ data: Array(32).fill(new Float64Array(250000).map((_, at) => Math.sin(at))), rate: 250 });
+    await until(() => readdirSync(folder).length > 1, 'the temporary file');
+    await flow.node('export').close();
+    assert.deepEqual([readdirSync(folder), readFileSync(path, 'utf8')], [['large.csv'], 'old']);
   });
 
   it('names a missing folder', async () => {

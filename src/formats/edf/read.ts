@@ -6,6 +6,7 @@ import { atMainRate, calibrate, readRecords, type StoredSignal } from '../record
 import { triggerEvents } from '../triggers';
 import { readAnnotations } from './annotations';
 import { readHeader, type EdfHeader } from './header';
+import { reopenSeams } from './seams';
 import { placeInTime } from './timeline';
 
 /** BioSemi's Status has the trigger inputs in its low 16 bits, and the amplifier's state above them. */
@@ -60,5 +61,5 @@ export const edf: Reader = {
     const isTable = /^[\s\d.eE+-]+$/.test(start) ? !/\d\d\.\d\d\.\d\d/.test(start) : /[\r\n]/.test(start);
     return start.startsWith('\xffBIOSEMI') || (/^0[ \0]{7}/.test(start) && !isTable);
   },
-  read,
+  read: (file, context) => reopenSeams(file, read(file, context)),
 };

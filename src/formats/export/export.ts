@@ -9,7 +9,7 @@ import { defineTask, inline, type Runner } from '../../tasks/task';
 import { describeContent, type Content } from '../content';
 import { sizeText } from '../limits';
 import { checkResult } from '../results';
-import { checkHolds, formatOf } from './formats';
+import { checkHolds, formatOf, warningsOf } from './formats';
 import { newGate, type Gate } from './gate';
 import { EXPORT_OPTIONS, type ExportOptions } from './options';
 import type { Request, Written } from './write';
@@ -59,7 +59,11 @@ export async function exportOn(
   checkHolds(format, content);
   const { size, bytes, warnings } = await runner.run(writeTask, { content, format, path: options.path, gate });
   const buffer = bytes && (await finishInSlices(unshare(bytes)));
-  return { buffer, summary: `${sizeText(size)}: ${describeContent(content)}`, warnings };
+  return {
+    buffer,
+    summary: `${sizeText(size)}: ${describeContent(content)}`,
+    warnings: [...warningsOf(format, content), ...warnings],
+  };
 }
 
 /** Writes as `bci-export` does, on this thread. With no `path` it gives a Buffer. `warn` hears of what was not kept. */

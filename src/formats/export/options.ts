@@ -7,6 +7,9 @@ export const EXPORT_OPTIONS = {
     default: 'auto',
     choices: {
       auto: "by the path's extension",
+      edf: 'EDF+ (.edf)',
+      csv: 'CSV (.csv)',
+      numpy: 'NumPy (.npz)',
       binary: "the pack's binary form (.bci)",
     },
     help: 'With no path to tell it from, the format is the binary form, which holds anything and loses nothing.',

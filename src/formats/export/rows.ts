@@ -11,8 +11,3 @@ export function* trialRows(data: TrialsData): Generator<Float64Array[]> {
   const bands = data.bands.map((band) => trialSamples(data, band));
   for (let left = data.trials.length; left > 0; left--) yield bands.flatMap((band) => band.next().value);
 }
-
-/** A copy, because a writer may still hold one piece when the next is made. */
-export function bytesOf(values: Float64Array): Uint8Array {
-  return new Uint8Array(values.slice().buffer);
-}

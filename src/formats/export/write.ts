@@ -1,9 +1,13 @@
 // Encodes a payload and stores it, a piece at a time. This is the part that runs on a worker.
+import type { RecordingData } from '../../data/types';
 import { writeAtomically } from '../atomic';
 import { writeBinary } from '../binary/write';
-import type { Content } from '../content';
+import type { Content, DataContent } from '../content';
 import { checkMemory, sizeText } from '../limits';
+import { writeCsv } from './csv';
+import { writeEdf } from './edf';
 import { beginWriting, isStopped, type Gate } from './gate';
+import { writeNumpy } from './numpy';
 import type { Format } from './options';
 
 export interface Request {
@@ -27,7 +31,12 @@ export type Warn = (text: string) => void;
 const BATCH_BYTES = 2 ** 20;
 const MOST_IN_MEMORY = 1e9;
 
-const WRITERS: Record<Format, (content: Content, warn: Warn) => Iterable<Piece>> = { binary: writeBinary };
+/** `checkHolds` has already matched the content to the format. */
+function encode(content: Content, format: Format, warn: Warn): Iterable<Piece> {
+  if (format === 'binary' || content.kind === 'model') return writeBinary(content);
+  if (format === 'edf') return writeEdf((content as DataContent).data as RecordingData, warn);
+  return format === 'csv' ? writeCsv(content, warn) : writeNumpy(content);
+}
 
 /** Joins small pieces, since each write to a file is a round trip. */
 function* batches(pieces: Iterable<Piece>): Generator<Buffer> {
@@ -43,11 +52,16 @@ function* batches(pieces: Iterable<Piece>): Generator<Buffer> {
   yield Buffer.concat(batch);
 }
 
+function* resumed(first: Buffer, rest: Iterable<Buffer>): Generator<Buffer> {
+  yield first;
+  yield* rest;
+}
+
 export async function write({ content, format, path, gate }: Request): Promise<Written> {
   const warnings: string[] = [];
   let size = 0;
   function* counted(): Generator<Buffer> {
-    for (const batch of batches(WRITERS[format](content, (text) => warnings.push(text)))) {
+    for (const batch of batches(encode(content, format, (text) => warnings.push(text)))) {
       if (isStopped(gate)) throw new Error('it was stopped');
       size += batch.length;
       if (!path && size > MOST_IN_MEMORY) {
@@ -57,7 +71,10 @@ export async function write({ content, format, path, gate }: Request): Promise<W
     }
   }
   if (path) {
-    if (beginWriting(gate)) await writeAtomically(path, counted());
+    // Filtering, and most refusals, come before the first bytes, and so before there is a file to clear away.
+    const rest = counted();
+    const first: Buffer = rest.next().value;
+    if (beginWriting(gate)) await writeAtomically(path, resumed(first, rest));
     return { size, warnings };
   }
   const all = [...counted()];
