@@ -1,6 +1,6 @@
 // Builds dist/: the core and the nodes, the WebAssembly kernels, each node's editor page and the icons.
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { buildSync } from 'esbuild';
 import type { NodeModule } from '../nodes/glue/definition';
@@ -10,6 +10,16 @@ const load = createRequire(__filename);
 
 function runTool(script: string, ...args: string[]): void {
   execFileSync(process.execPath, [`node_modules/${script}`, ...args], { stdio: 'inherit' });
+}
+
+function buildKernels(): void {
+  const [folder, target] = ['src/kernels/assembly', 'dist/src/kernels/kernels.wasm'];
+  const changed = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  if (readdirSync(folder).every((file) => changed(`${folder}/${file}`) < changed(target))) return;
+  const flags = '-O3 --enable simd --runtime stub --noAssert --use abort= --initialMemory 1'.split(' ');
+  // These two warn of 64-bit memory and of vectors passed to JavaScript, and neither is used.
+  flags.push('--disableWarning', '112,201');
+  runTool('assemblyscript/bin/asc.js', `${folder}/index.ts`, '--outFile', target, ...flags);
 }
 
 function buildEditorPlugin(): void {
@@ -36,6 +46,7 @@ function buildNodePages(): void {
 
 if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
 runTool('typescript/bin/tsc');
+buildKernels();
 buildEditorPlugin();
 buildNodePages();
 // Node-RED looks for icons only beside a node's script, and `npm pack` drops links.

@@ -18,7 +18,9 @@ function control(name: string, spec: OptionSpec): string {
   }
   const placeholder = escape(spec.placeholder ?? String(spec.default ?? ''));
   const unit = spec.unit ? ` <span class="bci-unit">${escape(spec.unit)}</span>` : '';
-  return `<input type="text" ${id} class="bci-${spec.kind}" placeholder="${placeholder}">${unit}`;
+  const offers = (spec.kind === 'text' && spec.suggestions?.map((text) => `<option value="${escape(text)}">`)) || [];
+  const list = `<datalist id="bci-list-${name}">${offers.join('')}</datalist>`;
+  return `<input type="text" ${id} class="bci-${spec.kind}" placeholder="${placeholder}" list="bci-list-${name}">${list}${unit}`;
 }
 
 function row(name: string, spec: OptionSpec): string {

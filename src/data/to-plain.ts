@@ -1,3 +1,4 @@
+import { toNumbers } from '../linalg/matrix';
 import { channelKinds, channelNames, groupsOf, labelsOf } from './describe';
 import { recordingSamples, trialSamples } from './samples';
 import type {
@@ -12,6 +13,8 @@ import type {
   Trial,
   TrialsData,
 } from './types';
+
+export { toNumbers };
 
 interface PlainSignal {
   rate: number;
@@ -72,13 +75,6 @@ export function plainLabels(trials: readonly Trial[]): PlainLabels {
   const [labels, groups] = [labelsOf(trials), groupsOf(trials)];
   const timing = areRelated(trials) && trials.map(({ start, end, anchor, span }) => ({ start, end, anchor, span }));
   return { ...(labels && { labels }), ...(groups && { groups }), ...(timing && { timing }) };
-}
-
-/** Several times as fast as `Array.from`. */
-export function toNumbers(row: Float64Array): number[] {
-  const numbers = new Array<number>(row.length);
-  for (let at = 0; at < row.length; at++) numbers[at] = row[at];
-  return numbers;
 }
 
 function plainRecording(recording: RecordingData): PlainRecording {

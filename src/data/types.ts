@@ -40,7 +40,7 @@ export interface Band {
   readonly after: readonly Filter[];
   /** channels × rows: one for all trials, or one for each. Absent when the channels are the rows. */
   readonly mix?: readonly Matrix[];
-  /** Where the channels are components: the electrodes, and each component's pattern (electrodes × EEG channels). */
+  /** Where the channels are components: the electrodes, and each component's pattern (EEG channels × electrodes). */
   readonly scalp?: { readonly electrodes: readonly string[]; readonly patterns: Matrix };
   /** Sizes of the runs of channels that CSP made together. */
   readonly blocks?: readonly number[];
@@ -96,6 +96,8 @@ export type Signal = RecordingData | TrialsData;
 export type Data = Signal | FeaturesData;
 export type Kind = Data['kind'];
 
+export type Quality = 'ok' | 'flat' | 'railed';
+
 export interface Predictions {
   classes: string[];
   labels: string[];
@@ -108,4 +110,6 @@ export interface Predictions {
   times?: number[];
   /** With `truth`, where windows share a cue or overlap: equal numbers mark those that are not independent. */
   spans?: number[];
+  /** For each live window: whether a channel that the model uses was flat or railed. */
+  quality?: Quality[];
 }

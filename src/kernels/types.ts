@@ -14,10 +14,54 @@ export interface Filter {
   readonly pad: number;
 }
 
-/** The hot loops. `plain.ts` says what each one means; `simd.ts` does the same in WebAssembly. */
+/** Rows of equal length, in one array or in several. */
+export type Rows = Matrix | readonly Float64Array[];
+
+/** `length` samples of each row, from `start`. */
+export interface Window {
+  readonly rows: readonly Float64Array[];
+  readonly start: number;
+  readonly length: number;
+}
+
+/** Eigenvalues, and the unit eigenvector of each as a row. */
+export interface Eigen {
+  readonly values: Float64Array;
+  readonly vectors: Matrix;
+}
+
+/** For unmixing weights W and g = tanh(WX): the means of g Xᵀ, and of each row's 1 − g². */
+export type IcaStep = (weights: Matrix) => { products: Matrix; slopes: Float64Array };
+
+/** The hot loops. `plain.ts` has them in TypeScript; `simd.ts` does the same in WebAssembly. */
 export interface Kernels {
   /** Filters each row in place. */
   filter(block: Matrix, filters: readonly Filter[]): void;
+  /**
+   * Filters a window, and writes its covariance about its mean to `out`: the lower triangle, row by row.
+   * With a lag, it is the symmetric part of the lagged covariance.
+   */
+  covariance(window: Window, filters: readonly Filter[], lag: number, out: Float64Array): void;
+  /** a bᵀ: the dot product of every row of `a` with every row of `b`. */
+  dots(a: Rows, b: Matrix): Matrix;
+  /** Of a symmetric matrix whose largest entry is about 1, in any order. */
+  eigen(matrix: Matrix): Eigen;
+  /** The factor is the result's lower triangle. Undefined where the matrix is not positive definite. */
+  cholesky(matrix: Matrix): Matrix | undefined;
+  /** For each point, the sum over the centres of exp(−½((point − centre) / width)²). */
+  parzen(points: Float64Array, centres: Float64Array, width: number): Float64Array;
+  /** Holds whitened data, a row a dimension, for FastICA's iterations. */
+  ica(data: Matrix): IcaStep;
+}
+
+export function zeros(rows: number, cols: number): Matrix {
+  return { rows, cols, data: new Float64Array(rows * cols) };
+}
+
+/** Views, not copies. */
+export function rowsOf(rows: Rows): readonly Float64Array[] {
+  if (!('data' in rows)) return rows;
+  return Array.from({ length: rows.rows }, (_, row) => rows.data.subarray(row * rows.cols, (row + 1) * rows.cols));
 }
 
 /** A filter's response to a constant. */

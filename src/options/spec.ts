@@ -42,6 +42,8 @@ export interface TextSpec extends Described {
   readonly kind: 'text';
   readonly default: string;
   readonly syntax?: Syntax;
+  /** Offered as the user types. */
+  readonly suggestions?: readonly string[];
 }
 
 export type OptionSpec = NumberSpec | ChoiceSpec | FlagSpec | TextSpec;

@@ -1,0 +1,194 @@
+// Covariances of each trial. They are taken of the source's rows, before any mixing, so that every fold shares them.
+import { createHash } from 'node:crypto';
+import { kernels } from '../kernels';
+import { addScaled, congruence, dots, gram, range, transpose, zeros, type Matrix } from '../linalg/matrix';
+import { pack, packedSize, quadraticForms, unpack } from '../linalg/symmetric';
+import { sharedArray } from './memory';
+import { eegIndices, eegMixes } from './mixing';
+import { continuousRows, gather, mixRows } from './samples';
+import type { Band, Signal, Trial, TrialsData } from './types';
+
+/** Results by recipe. It lives and dies with the messages that carry it. */
+export type Cache = Map<string, Float64Array>;
+
+export interface Moment {
+  /** Samples between the two factors; or, with `copies`, between the copies. */
+  readonly lag: number;
+  /** Of the EEG channels and their delayed copies, rather than of the rows. */
+  readonly copies?: number;
+}
+
+/** Packed covariances, one a trial. Those of the EEG channels are `mix × C × mixᵀ`. */
+export interface Covariances {
+  readonly packed: readonly Float64Array[];
+  readonly mix?: Matrix;
+}
+
+/** Thrown where a trial has no power to take a logarithm of. A live stream turns it into "flat". */
+export class FlatError extends Error {
+  constructor(what: string, trial: Trial) {
+    super(`${what} is flat in trial ${trial.slot + 1}. Drop dead channels with bci-channels, or leave the trial out.`);
+  }
+}
+
+const MOST_NUMBERS = 2 ** 28;
+
+export function hashOf(...parts: unknown[]): string {
+  return createHash('sha1').update(JSON.stringify(parts)).digest('base64');
+}
+
+/** Undefined where the result depends on a mix, which another fold would not share. */
+export function momentKey(data: TrialsData, band: Band, { lag, copies }: Moment): string | undefined {
+  if (copies && band.mix) return undefined;
+  return hashOf(band.rowsKey, band.before, band.after, data.starts, data.length, lag, copies && [copies, band.kinds]);
+}
+
+function momentSize(band: Band, { copies }: Moment): number {
+  return packedSize(copies ? copies * eegIndices(band).length : band.rows.length);
+}
+
+export function allocateMoments(
+  data: TrialsData,
+  band: Band,
+  moment: Moment,
+  count = data.starts.length,
+): Float64Array {
+  const reach = moment.lag * (moment.copies ? moment.copies - 1 : 1);
+  if (data.length < reach + 2) {
+    throw new Error(
+      `A trial has ${data.length} samples, and this needs ${reach + 2}. Use longer trials${reach ? ', or a smaller lag' : ''}.`,
+    );
+  }
+  if (count * momentSize(band, moment) * data.bands.length > MOST_NUMBERS) {
+    throw new Error(`The covariances of ${count} trials would take over 2 GB. Use fewer trials, channels or bands.`);
+  }
+  return sharedArray(count * momentSize(band, moment));
+}
+
+/** Writes the covariance of the window at each of `starts` to `out`, in turn. */
+export function fillMoments(
+  data: TrialsData,
+  band: Band,
+  moment: Moment,
+  starts: readonly number[],
+  out: Float64Array,
+): void {
+  const { lag, copies } = moment;
+  const { length } = data;
+  const rows = continuousRows(data, band);
+  const size = momentSize(band, moment);
+  const mixes = copies ? eegMixes(band) : undefined;
+  starts.forEach((start, index) => {
+    const target = out.subarray(index * size, (index + 1) * size);
+    if (!copies) return kernels.covariance({ rows, start, length }, band.after, lag, target);
+    const channels = mixRows(
+      mixes?.[index % mixes.length],
+      rows.map((row) => row.subarray(start, start + length)),
+    );
+    const block = gather(channels, 0, zeros(channels.length, length));
+    kernels.filter(block, band.after);
+    const stacked = range(copies).flatMap((copy) =>
+      channels.map((_, row) => block.data.subarray(row * length + copy * lag)),
+    );
+    kernels.covariance({ rows: stacked, start: 0, length: length - (copies - 1) * lag }, [], 0, target);
+  });
+}
+
+function moments(data: TrialsData, band: Band, moment: Moment, cache?: Cache): Float64Array[] {
+  const key = cache && momentKey(data, band, moment);
+  const starts = key ? data.starts : data.trials.map(({ slot }) => data.starts[slot]);
+  let all = key ? cache.get(key) : undefined;
+  if (!all) {
+    all = allocateMoments(data, band, moment, starts.length);
+    fillMoments(data, band, moment, starts, all);
+    if (key) cache.set(key, all);
+  }
+  const size = momentSize(band, moment);
+  return data.trials.map(({ slot }, index) =>
+    all.subarray((key ? slot : index) * size, ((key ? slot : index) + 1) * size),
+  );
+}
+
+export function covariancesOf(data: TrialsData, band: Band, moment: Moment, cache?: Cache): Covariances {
+  const packed = moments(data, band, moment, cache);
+  const mixes = moment.copies ? undefined : eegMixes(band);
+  return mixes && mixes.length > 1 ? mixedEach({ packed }, mixes) : { packed, mix: mixes?.[0] };
+}
+
+function inChannels(packed: Float64Array, mix?: Matrix): Matrix {
+  return mix ? congruence(mix, unpack(packed)) : unpack(packed);
+}
+
+export function eachCovariance({ packed, mix }: Covariances): Matrix[] {
+  return packed.map((one) => inChannels(one, mix));
+}
+
+/** After a map of its own for each trial. */
+export function mixedEach({ packed, mix }: Covariances, maps: readonly Matrix[]): Covariances {
+  return { packed: packed.map((one, index) => pack(congruence(maps[index], inChannels(one, mix)))) };
+}
+
+/** The sum over the trials at `indices`, each times its weight. */
+export function weightedSum(
+  { packed, mix }: Covariances,
+  indices: readonly number[],
+  weight: (index: number) => number,
+): Matrix {
+  const total = new Float64Array(packed[0].length);
+  for (const index of indices) addScaled(total, packed[index], weight(index));
+  return inChannels(total, mix);
+}
+
+export function traces({ packed, mix }: Covariances): Float64Array {
+  if (!mix) {
+    return Float64Array.from(packed, (one) => {
+      let total = 0;
+      for (let at = 0, step = 2; at < one.length; at += step++) total += one[at];
+      return total;
+    });
+  }
+  const data = pack(gram(transpose(mix)), 2);
+  return dots(packed, { rows: 1, cols: data.length, data }).data;
+}
+
+/** trials × channels */
+export function variances({ packed, mix }: Covariances): Matrix {
+  if (mix) return dots(packed, quadraticForms(mix));
+  const result = zeros(packed.length, Math.floor(Math.sqrt(2 * packed[0].length)));
+  packed.forEach((one, trial) => {
+    for (let channel = 0; channel < result.cols; channel++)
+      result.data[trial * result.cols + channel] = one[packedSize(channel + 1) - 1];
+  });
+  return result;
+}
+
+/** The covariance of the EEG channels over unbroken stretches, each about its own mean. */
+export function pooledCovariance(data: Signal, band: Band, cache?: Cache): Matrix {
+  if (data.kind === 'trials') {
+    return weightedSum(
+      covariancesOf(data, band, { lag: 0 }, cache),
+      range(data.trials.length),
+      () => 1 / data.trials.length,
+    );
+  }
+  const rows = continuousRows(data, band);
+  const [total, one] = [0, 1].map(() => new Float64Array(packedSize(rows.length)));
+  const pieces = piecesOf(data.segments);
+  const count = pieces.reduce((samples, { length }) => samples + length, 0);
+  for (const { start, length } of pieces) {
+    kernels.covariance({ rows, start, length }, [], 0, one);
+    addScaled(total, one, length / count);
+  }
+  return inChannels(total, eegMixes(band)?.[0]);
+}
+
+const LONGEST_PIECE = 2 ** 14;
+
+/** Segments in pieces that are short enough to copy. */
+export function piecesOf(segments: readonly { start: number; end: number }[]): { start: number; length: number }[] {
+  return segments.flatMap(({ start, end }) => {
+    const count = Math.ceil((end - start) / LONGEST_PIECE);
+    const edge = (index: number): number => start + Math.round((index * (end - start)) / count);
+    return range(count).map((index) => ({ start: edge(index), length: edge(index + 1) - edge(index) }));
+  });
+}

@@ -1,0 +1,145 @@
+// A biquad waits on its own last output, so eight rows run side by side: a frame holds one sample of each.
+import { addProduct, at } from './vectors';
+
+const FRAME: isize = 64;
+
+/** A section with zeros at ±1, in direct form II. Two frames a turn, so that the states swap roles and never move. */
+function bandSection(frame: usize, step: isize, count: i32, a1: f64, a2: f64): void {
+  const p = f64x2.splat(-a1);
+  const q = f64x2.splat(-a2);
+  const zero = f64x2.splat(0);
+  let u0 = zero,
+    u1 = zero,
+    u2 = zero,
+    u3 = zero;
+  let v0 = zero,
+    v1 = zero,
+    v2 = zero,
+    v3 = zero;
+  for (let done = 0; done < count; done += 2) {
+    u0 = inline.always(bandStep(frame, v0, u0, p, q));
+    u1 = inline.always(bandStep(frame + 16, v1, u1, p, q));
+    u2 = inline.always(bandStep(frame + 32, v2, u2, p, q));
+    u3 = inline.always(bandStep(frame + 48, v3, u3, p, q));
+    frame += step;
+    v0 = inline.always(bandStep(frame, u0, v0, p, q));
+    v1 = inline.always(bandStep(frame + 16, u1, v1, p, q));
+    v2 = inline.always(bandStep(frame + 32, u2, v2, p, q));
+    v3 = inline.always(bandStep(frame + 48, u3, v3, p, q));
+    frame += step;
+  }
+}
+
+function bandStep(sample: usize, last: v128, before: v128, p: v128, q: v128): v128 {
+  const state = addProduct(addProduct(v128.load(sample), q, before), p, last);
+  v128.store(sample, f64x2.sub(state, before));
+  return state;
+}
+
+/** Any section, on four of the rows, in transposed direct form II. */
+function anySection(frame: usize, step: isize, count: i32, section: usize): void {
+  const b1 = v128.load64_splat(section);
+  const b2 = v128.load64_splat(section, 8);
+  const p = f64x2.neg(v128.load64_splat(section, 16));
+  const q = f64x2.neg(v128.load64_splat(section, 24));
+  const zero = f64x2.splat(0);
+  let u0 = zero,
+    u1 = zero,
+    v0 = zero,
+    v1 = zero;
+  for (let done = 0; done < count; done++, frame += step) {
+    const x0 = v128.load(frame);
+    const x1 = v128.load(frame, 16);
+    const y0 = f64x2.add(x0, u0);
+    const y1 = f64x2.add(x1, u1);
+    u0 = addProduct(addProduct(v0, b1, x0), p, y0);
+    u1 = addProduct(addProduct(v1, b1, x1), p, y1);
+    v0 = addProduct(f64x2.mul(b2, x0), q, y0);
+    v1 = addProduct(f64x2.mul(b2, x1), q, y1);
+    v128.store(frame, y0);
+    v128.store(frame, y1, 16);
+  }
+}
+
+/** Each sample becomes itself × gain + its row's entry in the frame `offsets` × weight. */
+function rescale(frame: usize, step: isize, count: i32, gain: f64, offsets: usize, weight: f64): void {
+  const gains = f64x2.splat(gain);
+  const weights = f64x2.splat(weight);
+  const o0 = f64x2.mul(v128.load(offsets), weights);
+  const o1 = f64x2.mul(v128.load(offsets, 16), weights);
+  const o2 = f64x2.mul(v128.load(offsets, 32), weights);
+  const o3 = f64x2.mul(v128.load(offsets, 48), weights);
+  for (let done = 0; done < count; done++, frame += step) {
+    v128.store(frame, addProduct(o0, gains, v128.load(frame)));
+    v128.store(frame, addProduct(o1, gains, v128.load(frame, 16)), 16);
+    v128.store(frame, addProduct(o2, gains, v128.load(frame, 32)), 32);
+    v128.store(frame, addProduct(o3, gains, v128.load(frame, 48)), 48);
+  }
+}
+
+const FIRST = memory.data(64, 16);
+
+/** One pass from the steady state of the first frame. `filter` is: sections, pad, gain, DC gain, coefficients. */
+function pass(frame: usize, step: isize, count: i32, filter: usize): void {
+  const gain = load<f64>(filter, 16);
+  const dcGain = load<f64>(filter, 24);
+  memory.copy(FIRST, frame, 64);
+  rescale(frame, step, count, gain, FIRST, -gain);
+  for (let index = 0; index < (load<f64>(filter) as i32); index++) {
+    const section = at(filter, 4 + 4 * index);
+    if (load<f64>(section) === 0 && load<f64>(section, 8) === -1) {
+      bandSection(frame, step, count, load<f64>(section, 16), load<f64>(section, 24));
+    } else {
+      anySection(frame, step, count, section);
+      anySection(frame + 32, step, count, section);
+    }
+  }
+  if (dcGain !== 0) rescale(frame, step, count, 1, FIRST, dcGain);
+}
+
+/** Odd padding: `pad` frames beyond `edge`, mirrored through it. */
+function reflect(edge: usize, step: isize, pad: i32): void {
+  for (let lane: usize = 0; lane < 64; lane += 16) {
+    const twice = f64x2.add(v128.load(edge + lane), v128.load(edge + lane));
+    for (let distance = 1; distance <= pad; distance++) {
+      v128.store(edge + lane + distance * step, f64x2.sub(twice, v128.load(edge + lane - distance * step)));
+    }
+  }
+}
+
+function filterFrames(frames: usize, cols: i32, filter: usize, filters: i32): void {
+  const last = frames + (cols - 1) * FRAME;
+  for (let index = 0; index < filters; index++) {
+    const wanted = load<f64>(filter, 8) as i32;
+    const pad = min(wanted, cols - 1);
+    reflect(frames, -FRAME, pad);
+    reflect(last, FRAME, pad);
+    pass(frames - pad * FRAME, FRAME, cols + 2 * pad, filter);
+    if (wanted > 0) pass(last + pad * FRAME, -FRAME, cols + pad, filter);
+    filter = at(filter, 4 + 4 * (load<f64>(filter) as i32));
+  }
+}
+
+/** `frames` has room for `cols` frames, and on each side for the longest padding and one frame more. */
+export function filterRows(block: usize, rows: i32, cols: i32, filter: usize, filters: i32, frames: usize): void {
+  for (let first = 0; first < rows; first += 8) {
+    // Spare lanes repeat the last row.
+    for (let lane = 0; lane < 8; lane += 2) {
+      const a = at(block, min(first + lane, rows - 1) * cols);
+      const b = at(block, min(first + lane + 1, rows - 1) * cols);
+      for (let col = 0, frame = at(frames, lane); col < cols; col++, frame += FRAME) {
+        v128.store(frame, v128.load64_lane(at(b, col), v128.load64_zero(at(a, col)), 1));
+      }
+    }
+    filterFrames(frames, cols, filter, filters);
+    for (let lane = 0; lane < min(8, rows - first); lane += 2) {
+      const a = at(block, (first + lane) * cols);
+      const b = at(block, min(first + lane + 1, rows - 1) * cols);
+      for (let col = 0, frame = at(frames, lane); col < cols; col++, frame += FRAME) {
+        const pair = v128.load(frame);
+        v128.store64_lane(at(a, col), pair, 0);
+        v128.store64_lane(at(b, col), pair, 1);
+      }
+    }
+  }
+}

@@ -1,0 +1,126 @@
+// Decompositions and functions of symmetric matrices. Vectors are rows throughout.
+import { kernels } from '../kernels';
+import type { Eigen } from '../kernels/types';
+import {
+  congruence,
+  dot,
+  dots,
+  fromRows,
+  gram,
+  multiply,
+  pickRows,
+  range,
+  rowsOf,
+  scaled,
+  scaleRows,
+  transpose,
+  zeros,
+  type Matrix,
+} from './matrix';
+
+export type { Eigen };
+
+/** An eigenvalue under this share of the largest is rounding error. */
+export const RANK_TOLERANCE = 1e-10;
+
+/** Largest first. */
+export function eigen(matrix: Matrix): Eigen {
+  let largest = 0;
+  for (let at = 0; at < matrix.data.length; at++) largest = Math.max(largest, Math.abs(matrix.data[at]));
+  if (!Number.isFinite(largest))
+    throw new Error('The values are too large to calculate with. Give signals in microvolts.');
+  const scale = largest || 1;
+  const { values, vectors } = kernels.eigen(scaled(matrix, 1 / scale));
+  const order = range(values.length).sort((a, b) => values[b] - values[a]);
+  return { values: values.map((_, rank) => values[order[rank]] * scale), vectors: pickRows(vectors, order) };
+}
+
+export function leading({ values, vectors }: Eigen, count: number): Eigen {
+  return { values: values.subarray(0, count), vectors: pickRows(vectors, range(Math.min(count, values.length))) };
+}
+
+/** The eigenpairs that span a covariance's range. */
+export function eigenInRange(matrix: Matrix, tolerance = RANK_TOLERANCE): Eigen {
+  const all = eigen(matrix);
+  return leading(all, all.values.filter((value) => value > 0 && value > tolerance * all.values[0]).length);
+}
+
+/** Rows w with w C wᵀ = I. */
+export function whitening({ values, vectors }: Eigen): Matrix {
+  return scaleRows(vectors, (row) => 1 / Math.sqrt(values[row]));
+}
+
+/** Maximisers of wNwᵀ / wDwᵀ, best first, scaled to wDwᵀ = 1. `whiten` is the denominator's whitening. */
+export function rayleigh(numerator: Matrix, whiten: Matrix): Eigen {
+  const { values, vectors } = eigen(congruence(whiten, numerator));
+  return { values, vectors: multiply(vectors, whiten) };
+}
+
+/** The matrix with the same eigenvectors, and `change` applied to its eigenvalues. */
+export function rebuild({ values, vectors }: Eigen, change: (value: number) => number): Matrix {
+  return dots(transpose(scaleRows(vectors, (row) => change(values[row]))), transpose(vectors));
+}
+
+export function power(matrix: Matrix, exponent: number): Matrix {
+  return rebuild(eigen(matrix), (value) => value ** exponent);
+}
+
+/** For a matrix of full row rank, the columns of its pseudo-inverse, as rows. */
+export function dualRows(matrix: Matrix): Matrix {
+  return multiply(power(gram(matrix), -1), matrix);
+}
+
+/** The sign of an eigenvector is arbitrary. This one makes its largest entry positive, on every machine. */
+export function signOf(vector: Float64Array): number {
+  return vector.reduce((best, value) => (Math.abs(value) > Math.abs(best) * (1 + 1e-9) ? value : best), 0) < 0 ? -1 : 1;
+}
+
+/** Solves `matrix` x = b for each row b. Undefined where the matrix is not positive definite. */
+export function solver(matrix: Matrix): ((sides: Matrix) => Matrix) | undefined {
+  const factor = kernels.cholesky(matrix);
+  if (!factor) return undefined;
+  const lower = rowsOf(factor).map((row, index) => row.subarray(0, index));
+  const pivots = lower.map((_, index) => factor.data[index * (factor.cols + 1)]);
+  const solve = (side: Float64Array): Float64Array => {
+    const x = side.slice();
+    lower.forEach((row, i) => (x[i] = (x[i] - dot(row, x)) / pivots[i]));
+    for (let i = x.length - 1; i >= 0; i--) {
+      const [row, value] = [lower[i], (x[i] /= pivots[i])];
+      for (let j = 0; j < i; j++) x[j] -= value * row[j];
+    }
+    return x;
+  };
+  return (sides) => fromRows(rowsOf(sides).map(solve));
+}
+
+export const packedSize = (size: number): number => (size * (size + 1)) / 2;
+
+/** The lower triangle row by row, with the entries off the diagonal times `weight`. */
+export function pack({ rows, data }: Matrix, weight = 1): Float64Array {
+  const packed = new Float64Array(packedSize(rows));
+  for (let i = 0, at = 0; i < rows; i++)
+    for (let j = 0; j <= i; j++) packed[at++] = data[i * rows + j] * (i === j ? 1 : weight);
+  return packed;
+}
+
+export function unpack(packed: Float64Array): Matrix {
+  const size = Math.floor(Math.sqrt(2 * packed.length));
+  const matrix = zeros(size, size);
+  for (let i = 0, at = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) matrix.data[i * size + j] = matrix.data[j * size + i] = packed[at++];
+  }
+  return matrix;
+}
+
+/** For each row w, what gives w C wᵀ by a dot product with a packed C. */
+export function quadraticForms({ rows, cols, data }: Matrix): Matrix {
+  const forms = zeros(rows, packedSize(cols));
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (let i = 0, first = row * cols; i < cols; i++) {
+      const weight = data[first + i];
+      for (let j = 0; j < i; j++) forms.data[at++] = 2 * weight * data[first + j];
+      forms.data[at++] = weight * weight;
+    }
+  }
+  return forms;
+}

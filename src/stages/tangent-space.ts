@@ -1,0 +1,108 @@
+// Covariances in the tangent space at their Riemannian mean (Barachant et al. 2012), with delayed copies of the
+// channels (Carrara and Papadopoulo 2024).
+import * as v from 'valibot';
+import { covariancesOf, eachCovariance, type Moment } from '../data/covariance';
+import { eegNames } from '../data/mixing';
+import type { Band, TrialsData } from '../data/types';
+import { checkSize, fromRows, joinColumns, matrixOf, range, toTable, type Matrix } from '../linalg/matrix';
+import { logMap, meanWhitener } from '../linalg/riemann';
+import { packedSize } from '../linalg/symmetric';
+import type { Options, OptionSpecs } from '../options/spec';
+import { checkGroups, positiveDefinite, recentreCaveats, recentreOptions, whiteners } from './recentre';
+import { defineTransform, table, type Context } from './stage';
+
+const MOST_DIMENSIONS = 200;
+const MOST_FEATURES = 50_000;
+
+const options = {
+  delays: {
+    kind: 'number',
+    default: 1,
+    min: 1,
+    max: 32,
+    integer: true,
+    label: 'Copies',
+    help: 'How many copies of the channels to stack, each later than the last. 1 is the channels alone.',
+  },
+  lag: {
+    kind: 'number',
+    default: 1,
+    min: 1,
+    integer: true,
+    label: 'Lag',
+    unit: 'samples',
+    help: 'Between one copy and the next.',
+  },
+  ...recentreOptions,
+} as const satisfies OptionSpecs;
+type Chosen = Options<typeof options>;
+
+const momentOf = ({ delays, lag }: Chosen): Moment => (delays > 1 ? { lag, copies: delays } : { lag: 0 });
+
+function checkDimensions({ bands }: TrialsData, { delays }: Chosen): void {
+  const sizes = bands.map((band) => eegNames(band).length * delays);
+  const features = sizes.reduce((total, size) => total + packedSize(size), 0);
+  if (Math.max(...sizes) <= MOST_DIMENSIONS && features <= MOST_FEATURES) return;
+  throw new Error(
+    `Too many dimensions: ${sizes[0] / delays} channels × ${delays} copies make ${Math.max(...sizes)}, and ${features} features. ` +
+      `The most is ${MOST_DIMENSIONS}, and ${MOST_FEATURES} features. Put bci-pca before this node, or pick fewer channels.`,
+  );
+}
+
+function shrunkCovariances(data: TrialsData, band: Band, chosen: Chosen, { cache }: Context): Matrix[] {
+  const samples = data.length - (chosen.delays - 1) * chosen.lag;
+  return positiveDefinite(eachCovariance(covariancesOf(data, band, momentOf(chosen), cache)), data.trials, samples);
+}
+
+/** The weights keep the matrix's norm. */
+function upperTriangle({ rows, data }: Matrix): Float64Array {
+  const vector = new Float64Array(packedSize(rows));
+  for (let i = 0, at = 0; i < rows; i++)
+    for (let j = i; j < rows; j++) vector[at++] = data[i * rows + j] * (i === j ? 1 : Math.SQRT2);
+  return vector;
+}
+
+function featureNames(band: Band, { delays, lag }: Chosen): string[] {
+  const axes = range(delays).flatMap((copy) => eegNames(band).map((name) => (copy ? `${name}+${copy * lag}` : name)));
+  return axes.flatMap((first, index) => axes.slice(index).map((second) => `${band.name} ${first} × ${second}`.trim()));
+}
+
+/** Thousands of names would cost a live window more than its numbers do. */
+const knownNames = new WeakMap<object, string[]>();
+
+export const tangentSpace = defineTransform({
+  name: 'tangent-space',
+  accepts: ['trials'],
+  options,
+  /** For each band, the inverse square root of the training trials' mean. */
+  params: v.object({ whiteners: v.array(table) }),
+  learns: () => 'signal',
+  moments: (chosen) => (chosen.delays > 1 ? [] : [momentOf(chosen)]),
+  caveats: recentreCaveats,
+
+  fit(data, chosen, context) {
+    checkDimensions(data, chosen);
+    if (chosen.recentre) checkGroups(data.trials, context);
+    return {
+      whiteners: data.bands.map((band) => toTable(meanWhitener(shrunkCovariances(data, band, chosen, context)))),
+    };
+  },
+
+  apply(data, params, chosen, context) {
+    checkDimensions(data, chosen);
+    checkSize(params.whiteners.length, data.bands.length);
+    const parts = data.bands.map((band, index) => {
+      const covariances = shrunkCovariances(data, band, chosen, context);
+      const trained = matrixOf(params.whiteners[index]);
+      // Runs that each have the identity as their mean have it as their common mean, so it is their reference.
+      const own = chosen.recentre ? whiteners(covariances, data, index, trained, chosen.timeConstant, context) : [];
+      return fromRows(covariances.map((covariance, trial) => upperTriangle(logMap(covariance, own[trial] ?? trained))));
+    });
+    if (!knownNames.has(params))
+      knownNames.set(
+        params,
+        data.bands.flatMap((band) => featureNames(band, chosen)),
+      );
+    return { kind: 'features', trials: data.trials, names: knownNames.get(params)!, values: joinColumns(parts) };
+  },
+});

@@ -1,0 +1,118 @@
+const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
+const { plain } = require('../../dist/src/kernels/plain');
+const { simd } = require('../../dist/src/kernels/simd');
+const { congruence, gram, identity, pickRows, rowsOf, scaled, trace } = require('../../dist/src/linalg/matrix');
+const { butterworth, notch } = require('../../dist/src/signal/design');
+const { Random } = require('../../dist/src/stats/random');
+const { assertClose } = require('../support/data');
+
+const random = new Random(1);
+const noise = (rows, cols) => ({ rows, cols, data: Float64Array.from({ length: rows * cols }, () => random.normal()) });
+const both = (work) => [work(simd), work(plain)];
+const FILTERS = [
+  [butterworth({ low: 8, high: 30 }, 5, 250, 'zero')],
+  [butterworth({ low: 8, high: 12 }, 4, 250, 'causal')],
+  [notch(50, 250, 'zero'), butterworth({ high: 40 }, 3, 250, 'zero'), butterworth({ low: 1 }, 2, 250, 'causal')],
+];
+const SHAPES = [
+  [1, 1],
+  [1, 2],
+  [3, 7],
+  [8, 40],
+  [9, 101],
+  [22, 500],
+];
+
+describe('The SIMD and plain kernels', () => {
+  it('filter alike, at every awkward size', () => {
+    for (const block of SHAPES.map((shape) => noise(...shape))) {
+      for (const filters of FILTERS) {
+        const results = both((kernels) => {
+          const data = block.data.map((value) => value + 100);
+          kernels.filter({ ...block, data }, filters);
+          return data;
+        });
+        assertClose(...results, 1e-11);
+      }
+    }
+  });
+
+  it('give the same covariances', () => {
+    for (const [rows, length] of SHAPES.slice(2)) {
+      const window = { rows: rowsOf(noise(rows, length + 5)), start: 3, length };
+      for (const filters of [[], ...FILTERS]) {
+        for (const lag of [0, 1, 4]) {
+          const results = both((kernels) => {
+            const out = new Float64Array((rows * (rows + 1)) / 2);
+            kernels.covariance(window, filters, lag, out);
+            return out;
+          });
+          assertClose(...results, 1e-12);
+        }
+      }
+    }
+  });
+
+  it('give the same products', () => {
+    for (const [rows, cols] of [...SHAPES, [70, 1001]]) {
+      const [a, b] = [noise(rows, cols), noise(rows + 2, cols)];
+      assertClose(...both((kernels) => kernels.dots(a, b).data), 1e-11);
+      assertClose(...both((kernels) => kernels.dots(rowsOf(a), b).data), 1e-11);
+    }
+  });
+
+  it('both diagonalise full, deficient, diagonal and zero matrices', () => {
+    const covariances = [
+      [1, 3],
+      [2, 5],
+      [7, 3],
+      [22, 50],
+      [65, 40],
+    ].map((shape) => gram(noise(...shape)));
+    const twins = gram(pickRows(noise(2, 9), [0, 1, 0, 1, 1]));
+    for (const matrix of [
+      ...[...covariances, twins].map((c) => scaled(c, 1 / trace(c))),
+      identity(4),
+      scaled(identity(3), 0),
+    ]) {
+      for (const { values, vectors } of both((kernels) => kernels.eigen(matrix))) {
+        assertClose(gram(vectors).data, identity(matrix.rows).data, 1e-13);
+        const diagonal = identity(matrix.rows).data.map((one, at) => one * values[at % matrix.rows]);
+        assertClose(congruence(vectors, matrix).data, diagonal, 1e-13);
+      }
+    }
+  });
+
+  it('give the same Cholesky factor, and refuse an indefinite matrix', () => {
+    const matrix = gram(noise(13, 30));
+    const lower = (factor) => rowsOf(factor).map((row, index) => row.subarray(0, index + 1));
+    assertClose(...both((kernels) => lower(kernels.cholesky(matrix))), 1e-12);
+    assert.deepEqual(
+      both((kernels) => kernels.cholesky(scaled(matrix, -1))),
+      [undefined, undefined],
+    );
+  });
+
+  it('give the same Parzen sums, also far from every centre', () => {
+    const [points, centres] = [noise(1, 50).data, noise(1, 17).data];
+    for (const width of [1e-100, 0.01, 0.4, 30])
+      assertClose(...both((kernels) => kernels.parzen(points, centres, width)), 1e-10);
+  });
+
+  it('give the same FastICA step, to single precision', () => {
+    const [data, weights] = [noise(7, 1000), noise(7, 7)];
+    const [fast, exact] = both((kernels) => kernels.ica(data)(weights));
+    assertClose(fast.products.data, exact.products.data, 1e-6);
+    assertClose(fast.slopes, exact.slopes, 1e-6);
+  });
+
+  it('are chosen by what the processor can run', () => {
+    const script = `console.log(require(${JSON.stringify(require.resolve('../../dist/src/kernels'))}).kernelPath)`;
+    const env = { ...process.env, BCI_KERNELS: '' };
+    const pathWith = (...flags) => String(execFileSync(process.execPath, [...flags, '-e', script], { env })).trim();
+    assert.equal(pathWith(), 'simd');
+    assert.equal(pathWith('--no-expose-wasm'), 'plain');
+    if (process.arch === 'x64') assert.equal(pathWith('--no-enable-sse4-1'), 'plain');
+  });
+});
