@@ -1,5 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
-import { basename, join, resolve, sep } from 'node:path';
+import { basename, extname, join, resolve, sep } from 'node:path';
+import { findInAnyCase } from './input-file';
 import { MOST_FILES } from './limits';
 
 export interface Found {
@@ -11,6 +12,15 @@ export interface Found {
 /** Files that describe a recording, or the data set, and are not one. */
 const SIDECAR =
   /^[.~]|\.(vmrk|fdt|json|md|event|html?|pdf|png|jpe?g|svg|log|tmp|bak|ini|py|m)$|(^|_)(events|channels|electrodes|scans|sessions|participants)\.tsv$|^(readme|licen[cs]e|changes|records|annotators|sha\d+sums|md5sums)(\.txt)?$/i;
+
+/** The header that a file of samples or markers belongs to. */
+const HEADERS = new Map([
+  ['.eeg', '.vhdr'],
+  ['.dat', '.vhdr'],
+  ['.seg', '.vhdr'],
+  ['.vmrk', '.vhdr'],
+  ['.fdt', '.set'],
+]);
 
 /** Puts run2 before run10. */
 const inOrder = new Intl.Collator('en', { numeric: true }).compare;
@@ -54,11 +64,20 @@ async function expand(path: string): Promise<Found[]> {
   );
 }
 
+function headerOrSelf(path: string): string {
+  const extension = extname(path);
+  const header = HEADERS.get(extension.toLowerCase());
+  return (header && findInAnyCase(path.slice(0, -extension.length) + header)) ?? path;
+}
+
 /** The files that paths, folders and globs stand for. One that is named twice is read once. */
 export async function findFiles(paths: readonly string[]): Promise<Found[]> {
   const found = new Map<string, Found>();
   for (const path of paths) {
-    for (const file of await expand(resolve(path))) if (!found.has(file.path)) found.set(file.path, file);
+    for (const file of await expand(resolve(path))) {
+      const header = headerOrSelf(file.path);
+      if (!found.has(header)) found.set(header, { path: header, named: file.named });
+    }
     if (found.size > MOST_FILES) throw new Error(`Found ${found.size} files, and the limit is ${MOST_FILES}.`);
   }
   return [...found.values()];

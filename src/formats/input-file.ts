@@ -44,7 +44,8 @@ function fill(bytes: Buffer, path: string, start: number): Buffer {
   }
 }
 
-function namesIn(folder: string): string[] {
+/** Empty where the folder cannot be listed. */
+export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder);
   } catch {
@@ -53,9 +54,9 @@ function namesIn(folder: string): string[] {
 }
 
 /** Files that were written on Windows name each other in any letter case. */
-function findInAnyCase(path: string): string | undefined {
-  const names = namesIn(dirname(path));
+export function findInAnyCase(path: string): string | undefined {
   const wanted = basename(path);
+  const names = namesIn(dirname(path));
   const name = names.includes(wanted) ? wanted : names.find((own) => own.toLowerCase() === wanted.toLowerCase());
   const found = name && join(dirname(path), name);
   return found && statSync(found, { throwIfNoEntry: false })?.isFile() ? found : undefined;

@@ -27,6 +27,25 @@ export function findLabelsFile(option: string, data: InputFile, companions: Set<
   return openFile(path, companions);
 }
 
+/** Sessions have equal numbers of trials, so one session's labels would fit another without any error. */
+export function checkLabelsUse(
+  option: string,
+  files: readonly { readonly name: string; readonly labelsFrom?: string }[],
+  warn: (text: string) => void,
+): void {
+  const users = new Map<string, string>();
+  for (const { name, labelsFrom } of files) {
+    if (!labelsFrom) continue;
+    if (users.has(labelsFrom)) {
+      throw new Error(
+        `One labels file cannot serve both ${users.get(labelsFrom)} and ${name}. Give "labels" a folder, with a file named like each.`,
+      );
+    }
+    users.set(labelsFrom, name);
+  }
+  if (option && users.size === 0) warn('"labels" is not used: the data has no trials or cues that wait for labels.');
+}
+
 function withLabel(signal: RawSignal, label: string): RawSignal {
   const { length } = signal.channels[0].samples;
   if (signal.kind === 'trials') return { ...signal, labels: new Array<string>(length / signal.length).fill(label) };

@@ -3,10 +3,13 @@ import { basename, extname } from 'node:path';
 import { listed } from '../data/describe';
 import type { Signal } from '../data/types';
 import type { Report } from '../tasks/task';
+import { withSidecars } from './bids/sidecars';
+import { changeRate } from './change-rate';
 import { findFiles } from './find-files';
 import { openBytes, openFile, readError } from './input-file';
+import { inspect } from './inspect';
 import { join, type Part } from './join';
-import { findLabelsFile, labelWholeFiles } from './labels';
+import { checkLabelsUse, findLabelsFile, labelWholeFiles } from './labels';
 import type { SourceOptions } from './options';
 import type { InputFile, Packed, RawSignal, ReadContext, Reader } from './reader';
 import { READERS } from './readers';
@@ -30,6 +33,8 @@ interface Decoded {
   readonly name: string;
   readonly format: string;
   readonly content: RawSignal | Packed;
+  /** The path of the file that the option `labels` gave it. */
+  readonly labelsFrom?: string;
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -52,19 +57,29 @@ function chooseReader(file: InputFile): Reader {
   throw new Stranger(`Its format is not known. These can be read: ${READERS.map(({ name }) => name).join(', ')}.`);
 }
 
+async function refine(raw: RawSignal, file: InputFile, context: ReadContext): Promise<RawSignal> {
+  const { rate, resample } = context.options;
+  if (rate !== undefined && rate !== raw.rate) {
+    context.warn(`It states its own rate, ${raw.rate} Hz, so "rate" is not used. To change the rate, set "resample".`);
+  }
+  const signal = tidy(await withSidecars(raw, file, context), context);
+  return changeRate(inspect(signal, context), resample);
+}
+
 async function decode(file: InputFile, options: SourceOptions, companions: Set<string>): Promise<Decoded> {
   const notes: string[] = [];
   const warnings: string[] = [];
+  let labels: InputFile | undefined;
   const context: ReadContext = {
     options,
-    labelsFile: () => findLabelsFile(options.labels, file, companions),
+    labelsFile: () => (labels = findLabelsFile(options.labels, file, companions)),
     note: (text) => void notes.push(text),
     warn: (text) => void warnings.push(text),
   };
   const reader = chooseReader(file);
   const raw = await reader.read(file, context);
-  const content = raw.kind === 'packed' ? raw : tidy(raw, context);
-  return { path: file.path, name: file.name, format: reader.name, content, notes, warnings };
+  const content = raw.kind === 'packed' ? raw : await refine(raw, file, context);
+  return { path: file.path, name: file.name, format: reader.name, content, labelsFrom: labels?.path, notes, warnings };
 }
 
 /** Whether a file is another's companion is known only once all are read, so failures wait until then. */
@@ -110,8 +125,10 @@ function combine(decoded: readonly Decoded[], options: SourceOptions, warnings: 
   const parts: Part[] = [];
   for (const { name, content } of decoded) {
     if (content.kind !== 'packed') parts.push({ name, signal: content });
-    else if (decoded.length === 1) return content;
-    else throw new Error(`${name} cannot be joined with other files. Read it on its own.`);
+    else if (decoded.length > 1) throw new Error(`${name} cannot be joined with other files. Read it on its own.`);
+    else if (options.resample || options.fileLabel) {
+      throw new Error('A saved payload comes back as it was. Leave "resample" and "fileLabel" empty.');
+    } else return content;
   }
   const names = decoded.map(({ name }) => name);
   return join(labelWholeFiles(parts, options.fileLabel, names), (text) => warnings.push(text));
@@ -122,6 +139,7 @@ export async function load({ input, options }: Request, report: Report): Promise
   const decoded = ArrayBuffer.isView(input)
     ? [await decode(openBytes(input), options, new Set())]
     : await decodeFiles(input, options, report, warnings);
+  checkLabelsUse(options.labels, decoded, (text) => warnings.push(text));
   const content = combine(decoded, options, warnings);
   return {
     content,

@@ -16,12 +16,27 @@ export const SOURCE_OPTIONS = {
     placeholder: 'from the file',
     help: 'The sampling rate, for files that do not state one.',
   },
+  resample: {
+    kind: 'number',
+    label: 'Resample to',
+    unit: 'Hz',
+    above: 0,
+    placeholder: 'no change',
+    help: 'Brings every file to this rate, with an anti-aliasing filter, so that recordings at different rates can share a model.',
+  },
   unit: {
     kind: 'choice',
     label: 'Unit',
     default: 'auto',
     choices: { auto: 'microvolts or volts, by size', uV: 'microvolts', mV: 'millivolts', V: 'volts' },
     help: 'The unit of the samples, for files that do not state one.',
+  },
+  stream: {
+    kind: 'text',
+    label: 'XDF stream',
+    default: '',
+    placeholder: 'the EEG stream',
+    help: 'The name, type or number of the stream to read, where an XDF file has several.',
   },
   labels: {
     kind: 'text',

@@ -1,10 +1,16 @@
 import { binary } from './binary/read';
+import { brainVision } from './brainvision/read';
 import { edf } from './edf/read';
+import { gdf } from './gdf/read';
 import type { Reader } from './reader';
+import { xdf } from './xdf/read';
 
 /** The first that recognises a file reads it, so formats with a signature come before plain text. */
 export const READERS: readonly Reader[] = [
   // One to a line.
   binary,
   edf,
+  gdf,
+  brainVision,
+  xdf,
 ];

@@ -1,7 +1,9 @@
 // What EDF, BDF and GDF share: a header, then records that hold a few samples of each signal in turn.
 import { listed, tally } from '../data/describe';
-import type { InputFile, ReadContext } from './reader';
-import type { SampleType } from './sample-types';
+import { allocateRows } from './limits';
+import type { InputFile, RawEvent, ReadContext } from './reader';
+import { SAMPLE_TYPES, type SampleType } from './sample-types';
+import { channelEvents, silenceRestingLevel } from './triggers';
 
 export interface StoredSignal {
   readonly name: string;
@@ -24,9 +26,20 @@ export interface Records {
   readonly seconds: number;
 }
 
-const BLOCK_BYTES = 2 ** 22;
+const BLOCK_BYTES = 2 ** 20;
+/** BioSemi's 24-bit Status has the trigger inputs in its low 16 bits, and the amplifier's state above them. */
+const TRIGGER_BITS = 0xffff;
 
-/** The records, a few megabytes at a time. */
+export function isMeasured({ kind }: StoredSignal): boolean {
+  return !['annotations', 'trigger', 'counter'].includes(kind);
+}
+
+/** Rounded, so that 25 samples in 0.1 s are 250 Hz exactly. */
+export function rateOf({ count }: StoredSignal, { seconds }: Records): number {
+  return Number((count / seconds).toPrecision(14));
+}
+
+/** The records, about a megabyte at a time. */
 export function* recordBlocks(
   file: InputFile,
   { start, count, bytes }: Omit<Records, 'seconds'>,
@@ -76,4 +89,25 @@ export function atMainRate(signals: readonly StoredSignal[], seconds: number, co
   const others = signals.filter(({ count }) => count !== main).map(({ name, count }) => `${name} (${hertz(count)})`);
   if (others.length > 0) context.warn(`Kept the channels at ${hertz(main)}, and left out ${listed(others)}.`);
   return signals.filter(({ count }) => count === main);
+}
+
+/** The events of the trigger signals. Each keeps its own rate, whatever that of the EEG. */
+export function readTriggers(
+  file: InputFile,
+  records: Records,
+  signals: readonly StoredSignal[],
+  context: ReadContext,
+): RawEvent[] {
+  const triggers = signals.filter(({ kind }) => kind === 'trigger');
+  const rows = triggers.map(({ count }) => allocateRows(1, records.count * count)[0]);
+  if (triggers.length > 0) readRecords(file, records, triggers, rows);
+  return triggers.flatMap((signal, index) => {
+    const samples = rows[index];
+    const isStatus = signal.type === SAMPLE_TYPES.int24 && /^status$/i.test(signal.name);
+    if (!isStatus) calibrate(samples, signal, context);
+    for (let at = 0; at < samples.length; at++)
+      samples[at] = isStatus ? samples[at] & TRIGGER_BITS : Math.round(samples[at]);
+    silenceRestingLevel(samples);
+    return channelEvents({ name: signal.name, samples }, rateOf(signal, records), context);
+  });
 }

@@ -2,6 +2,7 @@
 
 export interface SampleType {
   readonly bytes: number;
+  get(view: DataView, from: number): number;
   /** Puts `count` values, `stride` bytes apart from byte `from`, into `row` from index `at`. */
   decode(view: DataView, from: number, stride: number, row: Float64Array, at: number, count: number): void;
 }
@@ -9,6 +10,7 @@ export interface SampleType {
 function sampleType(bytes: number, get: (view: DataView, from: number) => number): SampleType {
   return {
     bytes,
+    get,
     decode(view, from, stride, row, at, count) {
       for (const end = at + count; at < end; at++, from += stride) row[at] = get(view, from);
     },

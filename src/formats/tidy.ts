@@ -4,10 +4,10 @@ import { kindOf, tidyNames } from './channel-kinds';
 import { closeGaps, warnOfLostEvents } from './gaps';
 import { checkEventCount } from './limits';
 import type { RawChannel, RawEvent, RawRecording, RawSignal, RawTrials, ReadContext } from './reader';
-import { triggerEvents } from './triggers';
+import { channelEvents } from './triggers';
 import { isUnstated, looksLikeVolts, microvoltsPer } from './units';
 
-const VOLTAGES = new Set(['eeg', 'eog', 'ecg', 'emg']);
+const VOLTAGES = new Set(['eeg', 'bad', 'eog', 'ecg', 'emg']);
 
 function unstatedScale(channels: readonly RawChannel[], context: ReadContext): number {
   if (context.options.unit !== 'auto') return microvoltsPer(context.options.unit)!;
@@ -69,7 +69,7 @@ export function tidy(raw: RawSignal, context: ReadContext): RawSignal {
     checkFinite({ ...raw, channels });
     return { ...raw, channels };
   }
-  const triggers = all.filter(({ kind }) => kind === 'trigger').map(({ samples }) => triggerEvents(samples, rate));
+  const triggers = all.filter(({ kind }) => kind === 'trigger').map((channel) => channelEvents(channel, rate, context));
   const events = [raw.events ?? [], ...triggers].flat();
   checkEventCount(events.length);
   return closeGaps({ ...raw, channels, events: clipEvents({ ...raw, channels, events }, context) }, context);

@@ -7,7 +7,6 @@ import type { Records, StoredSignal } from '../records';
 import { SAMPLE_TYPES } from '../sample-types';
 
 export interface EdfHeader {
-  readonly isBdf: boolean;
   /** EDF+D: the records need not follow on from each other. */
   readonly isDiscontinuous: boolean;
   readonly records: Records;
@@ -95,7 +94,6 @@ export function readHeader(file: InputFile, context: ReadContext): EdfHeader {
   const claimed = numberIn(fieldText(fixed, 236, 8), 'the number of records', (value) => isCount(value + 1));
   const seconds = numberIn(fieldText(fixed, 244, 8), 'the duration of a record', (value) => value >= 0);
   return {
-    isBdf,
     isDiscontinuous: /^[EB]DF\+D/.test(fieldText(fixed, 192, 44)),
     records: { start, bytes, seconds, count: countRecords(claimed, start, bytes, file.size, context) },
     signals: signals.filter((signal) => signal.count > 0),

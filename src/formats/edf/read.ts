@@ -1,32 +1,18 @@
 // EDF, EDF+ and BDF. The packages on npm read neither EDF+D nor a file in pieces, and do not check a header's claims.
 import { listed, plural } from '../../data/describe';
 import { allocateRows } from '../limits';
-import type { InputFile, RawEvent, RawRecording, ReadContext, Reader } from '../reader';
-import { atMainRate, calibrate, readRecords, type StoredSignal } from '../records';
-import { triggerEvents } from '../triggers';
+import type { InputFile, RawRecording, ReadContext, Reader } from '../reader';
+import { atMainRate, calibrate, isMeasured, rateOf, readRecords, readTriggers } from '../records';
 import { readAnnotations } from './annotations';
-import { readHeader, type EdfHeader } from './header';
+import { readHeader } from './header';
 import { reopenSeams } from './seams';
 import { placeInTime } from './timeline';
-
-/** BioSemi's Status has the trigger inputs in its low 16 bits, and the amplifier's state above them. */
-const TRIGGER_BITS = 0xffff;
-
-/** A trigger keeps its own rate, whatever that of the EEG. */
-function readTrigger(file: InputFile, header: EdfHeader, signal: StoredSignal, context: ReadContext): RawEvent[] {
-  const { records, isBdf } = header;
-  const [row] = allocateRows(1, records.count * signal.count);
-  readRecords(file, records, [signal], [row]);
-  if (!isBdf) calibrate(row, signal, context);
-  for (let at = 0; at < row.length; at++) row[at] = isBdf ? row[at] & TRIGGER_BITS : Math.round(row[at]);
-  return triggerEvents(row, signal.count / records.seconds);
-}
 
 function read(file: InputFile, context: ReadContext): RawRecording {
   const header = readHeader(file, context);
   const { records, signals } = header;
   const annotations = readAnnotations(file, header, context);
-  const measured = signals.filter(({ kind }) => !['annotations', 'trigger', 'counter'].includes(kind));
+  const measured = signals.filter(isMeasured);
   if (measured.length === 0) {
     const labels = [...new Set(annotations.events.map(({ label }) => label))];
     const only = labels.length
@@ -41,13 +27,11 @@ function read(file: InputFile, context: ReadContext): RawRecording {
   readRecords(file, records, kept, rows);
   kept.forEach((signal, index) => calibrate(rows[index], signal, context));
   const { events, breaks } = placeInTime(header, annotations, perRecord, context);
-  const triggers = signals.filter(({ kind }) => kind === 'trigger');
   return {
     kind: 'recording',
-    // 25 samples in 0.1 s must give 250 Hz exactly.
-    rate: Number((perRecord / records.seconds).toPrecision(14)),
+    rate: rateOf(kept[0], records),
     channels: kept.map(({ name, kind, unit }, index) => ({ name, kind, unit, samples: rows[index] })),
-    events: [...events, ...triggers.flatMap((signal) => readTrigger(file, header, signal, context))],
+    events: [...events, ...readTriggers(file, records, signals, context)],
     breaks,
   };
 }

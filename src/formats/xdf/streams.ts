@@ -1,0 +1,119 @@
+// The first pass over an XDF file: which streams it has, how long they are, and their clock offsets.
+import { listed } from '../../data/describe';
+import { checkShape } from '../limits';
+import type { InputFile } from '../reader';
+import { SAMPLE_TYPES, type SampleType } from '../sample-types';
+import { chunksOf, TAGS } from './chunks';
+import type { ClockOffset } from './clock';
+
+export interface Stream {
+  readonly id: number;
+  readonly name: string;
+  readonly type: string;
+  /** 0 for an irregular stream. */
+  readonly rate: number;
+  /** Absent for strings. */
+  readonly sampleType?: SampleType;
+  readonly channels: readonly { readonly label: string; readonly type: string; readonly unit: string }[];
+  readonly offsets: ClockOffset[];
+  samples: number;
+  isClosed: boolean;
+}
+
+const FORMATS = new Map<string, SampleType | undefined>([
+  ['string', undefined],
+  ['int8', SAMPLE_TYPES.int8],
+  ['int16', SAMPLE_TYPES.int16],
+  ['int32', SAMPLE_TYPES.int32],
+  ['int64', SAMPLE_TYPES.int64],
+  ['float32', SAMPLE_TYPES.float32],
+  ['double64', SAMPLE_TYPES.float64],
+]);
+const MOST_STREAMS = 1000;
+const MOST_HEADER_BYTES = 2 ** 24;
+
+function children(element: unknown, name: string): unknown[] {
+  const isParent = typeof element === 'object' && element !== null && Object.hasOwn(element, name);
+  return isParent ? [(element as Record<string, unknown>)[name]].flat() : [];
+}
+
+function textIn(element: unknown, name: string): string {
+  const [child] = children(element, name);
+  return typeof child === 'string' ? child : '';
+}
+
+function describeStream(id: number, document: unknown): Stream {
+  const [info] = children(document, 'info');
+  const name = textIn(info, 'name') || `stream ${id}`;
+  const [count, rate] = [Number(textIn(info, 'channel_count') || NaN), Number(textIn(info, 'nominal_srate') || NaN)];
+  const format = textIn(info, 'channel_format');
+  if (!(Number.isInteger(count) && count >= 0 && rate >= 0 && rate < Infinity && FORMATS.has(format))) {
+    throw new Error(`The header of "${name}" is damaged: it needs a channel count, a rate and a known format.`);
+  }
+  checkShape(count, 0);
+  const described = children(children(children(info, 'desc')[0], 'channels')[0], 'channel');
+  // A list of another length cannot be matched to the channels.
+  const own = (index: number, field: string): string =>
+    described.length === count ? textIn(described[index], field) : '';
+  const channels = Array.from({ length: count }, (_, index) => {
+    return { label: own(index, 'label') || own(index, 'name'), type: own(index, 'type'), unit: own(index, 'unit') };
+  });
+  const type = textIn(info, 'type');
+  return { id, name, type, rate, sampleType: FORMATS.get(format), channels, offsets: [], samples: 0, isClosed: false };
+}
+
+export async function findStreams(file: InputFile): Promise<Stream[]> {
+  const { XMLParser } = await import('fast-xml-parser');
+  const parser = new XMLParser({ parseTagValue: false });
+  const parse = (xml: string): unknown => {
+    try {
+      return parser.parse(xml);
+    } catch (error) {
+      throw new Error(`A stream's header is damaged: ${(error as Error).message}`);
+    }
+  };
+  const streams = new Map<number, Stream>();
+  for (const { tag, stream: id, content } of chunksOf(file)) {
+    const stream = streams.get(id);
+    if (tag === TAGS.header) {
+      if (stream || content.bytes.length > MOST_HEADER_BYTES) throw content.damaged();
+      if (streams.size === MOST_STREAMS)
+        throw new Error(`It has more than ${MOST_STREAMS} streams, which is the limit.`);
+      streams.set(id, describeStream(id, parse(content.text())));
+    } else if (!stream) throw content.damaged();
+    else if (tag === TAGS.footer) stream.isClosed = true;
+    else if (tag === TAGS.clockOffset) stream.offsets.push({ time: content.double(), offset: content.double() });
+    else {
+      const count = content.count();
+      const smallestSample = 1 + stream.channels.length * (stream.sampleType?.bytes ?? 2);
+      if (count * smallestSample > content.bytes.length) throw content.damaged();
+      stream.samples += count;
+    }
+  }
+  return [...streams.values()];
+}
+
+export function isMarkerStream({ sampleType, type, rate, channels }: Stream): boolean {
+  return !sampleType || /marker|event|trigger|stim/i.test(type) || (rate === 0 && channels.length === 1);
+}
+
+/** The stream that `wanted` names, or else the only one that can be the EEG. */
+export function chooseStream(streams: readonly Stream[], wanted: string): Stream {
+  const list = (some: readonly Stream[]): string =>
+    listed(some.map(({ id, name, type, samples }) => `${id} "${name}" (${type || 'no type'}, ${samples} samples)`));
+  const signals = streams.filter((stream) => !isMarkerStream(stream) && stream.samples * stream.channels.length > 0);
+  const is = (text: string, other: string): boolean => text.toLowerCase() === other.toLowerCase();
+  const choices = wanted
+    ? [
+        signals.filter(({ name }) => is(name, wanted)),
+        signals.filter(({ id, type }) => is(type, wanted) || String(id) === wanted),
+      ]
+    : [signals.filter(({ type }) => is(type, 'eeg')), signals];
+  const found = choices.find(({ length }) => length > 0);
+  if (!found) {
+    const what = wanted ? `signal stream "${wanted}"` : 'stream with a signal in it';
+    throw new Error(`It has no ${what}. Its streams are: ${list(streams) || 'none'}.`);
+  }
+  if (found.length > 1) throw new Error(`Set "stream" to the name or number of one of its streams: ${list(found)}.`);
+  return found[0];
+}
