@@ -1,4 +1,5 @@
 import type { Options, OptionSpecs } from '../options/spec';
+import { LAYOUT_OPTIONS } from './table/options';
 
 export const SOURCE_OPTIONS = {
   path: {
@@ -52,6 +53,7 @@ export const SOURCE_OPTIONS = {
     placeholder: 'none',
     help: 'Labels each file from start to end: one label, one for each file (comma-separated), or "filename" for the name of each.',
   },
+  ...LAYOUT_OPTIONS,
 } as const satisfies OptionSpecs;
 
 export type SourceOptions = Options<typeof SOURCE_OPTIONS>;

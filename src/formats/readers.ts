@@ -1,9 +1,11 @@
+import { eeglab, matlab, numpy } from './arrays/read';
 import { binary } from './binary/read';
 import { brainVision } from './brainvision/read';
 import { edf } from './edf/read';
 import { gdf } from './gdf/read';
 import type { Reader } from './reader';
 import { xdf } from './xdf/read';
+import { text } from './text/read';
 
 /** The first that recognises a file reads it, so formats with a signature come before plain text. */
 export const READERS: readonly Reader[] = [
@@ -13,4 +15,8 @@ export const READERS: readonly Reader[] = [
   gdf,
   brainVision,
   xdf,
+  eeglab,
+  matlab,
+  numpy,
+  text,
 ];

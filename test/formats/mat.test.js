@@ -50,13 +50,13 @@ describe('MAT files', () => {
   it('refuses to unpack past the limit', async () => {
     const packed = file(element(15, deflateSync(matrix(9, [1, 2 ** 22], element(2, Buffer.alloc(2 ** 22))))));
     assert.equal((await parseMat(packed)).get('x').values.length, 2 ** 22);
-    await assert.rejects(parseMat(packed, 2 ** 20), /more than the limit of 1 MiB/);
+    await assert.rejects(parseMat(packed, 2 ** 20), /more than the limit of 1.0 MB/);
     await assert.rejects(parseMat(fixture('hdf5.mat'), 100), /more than the limit/);
   });
 
   it('refuses a stream that holds more than it claims', async () => {
     const packed = deflateSync(Buffer.concat([matrix(6, [0, 0], element(9)), Buffer.alloc(2 ** 22)]));
-    await assert.rejects(parseMat(file(element(15, packed))), /does not unpack/);
+    await assert.rejects(parseMat(file(element(15, packed))), /holds more than the \d+ bytes that it claims/);
   });
 
   it('checks a count of cells against the bytes, and limits nesting', async () => {

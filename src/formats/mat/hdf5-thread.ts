@@ -1,6 +1,6 @@
 // HDF5's C library can loop or abort on a damaged file, and never gives memory back. So each file gets its own thread.
 import { Worker, isMainThread, parentPort, workerData } from 'node:worker_threads';
-import { Allowance, OverLimit } from './allowance';
+import { Allowance } from './allowance';
 import { parseHdf5 } from './hdf5';
 import type { Value, Variables } from './value';
 
@@ -10,7 +10,7 @@ const DAMAGED = 'The MAT 7.3 file is damaged or cut short. Copy it again, or sav
 
 interface Job {
   readonly bytes: Uint8Array;
-  readonly mostBytes: number;
+  readonly mostBytes?: number;
   /** Counts up while the thread gets on. */
   readonly progress: Int32Array;
 }
@@ -24,15 +24,16 @@ function buffersOf(value: Value): ArrayBuffer[] {
 }
 
 async function answer({ bytes, mostBytes, progress }: Job): Promise<void> {
+  const allowance = new Allowance(mostBytes);
   try {
-    const variables = await parseHdf5(bytes, new Allowance(mostBytes), () => Atomics.add(progress, 0, 1));
+    const variables = await parseHdf5(bytes, allowance, () => Atomics.add(progress, 0, 1));
     parentPort!.postMessage({ variables } satisfies Answer, [...variables.values()].flatMap(buffersOf));
   } catch (error) {
-    parentPort!.postMessage({ refusal: error instanceof OverLimit ? error.message : DAMAGED } satisfies Answer);
+    parentPort!.postMessage({ refusal: allowance.refused ? (error as Error).message : DAMAGED } satisfies Answer);
   }
 }
 
-export async function parseInThread(bytes: Uint8Array, mostBytes: number): Promise<Variables> {
+export async function parseInThread(bytes: Uint8Array, mostBytes?: number): Promise<Variables> {
   const job: Job = { bytes, mostBytes, progress: new Int32Array(new SharedArrayBuffer(4)) };
   // The library prints its own account of an abort, which is of no use in Node-RED's log.
   const thread = new Worker(__filename, { workerData: job, stdout: true, stderr: true });

@@ -1,6 +1,7 @@
 // MAT versions 5 to 7, after MathWorks' "MAT-File Format". The packages for it read one byte order or cap nothing.
+import { constants, inflateSync } from 'node:zlib';
+import { inflate } from '../limits';
 import type { Allowance } from './allowance';
-import { inflate, inflateStart } from './inflate';
 import { numbersIn, type NumberType } from './numbers';
 import { EMPTY, sizeOf, textFrom, type NumberArray, type Value, type Variables } from './value';
 
@@ -136,13 +137,20 @@ function readMatrix(
   return { name, value: readContent(parts, flags, [...lengths], allowance, depth) };
 }
 
+/** The size is in the first eight bytes of what the stream holds. */
+function claimedSize(packed: Buffer, bigEndian: boolean): number {
+  try {
+    const start = inflateSync(packed.subarray(0, 512), { finishFlush: constants.Z_SYNC_FLUSH });
+    return 8 + 8 * Math.ceil(new Elements(start, bigEndian).word(4) / 8);
+  } catch {
+    throw damaged('a compressed variable does not unpack');
+  }
+}
+
 function unpack(packed: Buffer, bigEndian: boolean, allowance: Allowance): Elements {
-  const start = new Elements(inflateStart(packed), bigEndian);
-  const size = start.left < 8 ? 0 : 8 + 8 * Math.ceil(start.word(4) / 8);
+  const size = claimedSize(packed, bigEndian);
   allowance.takeBytes(size);
-  const bytes = size > 0 && inflate(packed, size, 'zlib');
-  if (!bytes) throw damaged('a compressed variable does not unpack');
-  return new Elements(bytes, bigEndian);
+  return new Elements(inflate(packed, { size }), bigEndian);
 }
 
 export function parseLevel5(file: Buffer, allowance: Allowance): Variables {

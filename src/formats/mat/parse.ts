@@ -11,7 +11,7 @@ export function matVersion(head: Uint8Array): '5' | '7.3' | undefined {
 }
 
 /** The variables of a MAT file of version 5 to 7.3. `mostBytes` caps what it may unpack to. */
-export async function parseMat(bytes: Uint8Array, mostBytes = 2 ** 32 - 8): Promise<Variables> {
+export async function parseMat(bytes: Uint8Array, mostBytes?: number): Promise<Variables> {
   const version = matVersion(bytes);
   if (!version) throw new Error('This is not a MAT file of version 5 or later. In MATLAB or Octave, save it with -v7.');
   if (version === '7.3') return parseInThread(bytes, mostBytes);

@@ -1,0 +1,88 @@
+// From a text file to a table. It is read twice, a megabyte at a time, so only the numbers are ever in memory.
+import { allocateRows } from '../limits';
+import type { InputFile, ReadContext } from '../reader';
+import { exportedRoles, unguarded } from '../table/exported';
+import type { Column, Table } from '../table/table';
+import { ColumnWriter, type CellType } from './columns';
+import { findNotation } from './decimals';
+import { findLayout, holdsTimes, type Layout } from './layout';
+import { linesOf } from './lines';
+import { readRows } from './rows';
+import { findSeparator } from './separator';
+
+const FIRST_LINES = 400;
+const FIRST_CHARACTERS = 2 ** 20;
+const RATE =
+  /(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|\bsampling|\bsrate|\bsfreq|\bfs)(?: ?[([]hz[)\]])?["\s:=,;]{1,6}(?:eeg_)?(\d+(?:\.\d+|,\d+(?= ?k?hz))?)(?![\d.]| ?[mµu]?s\b)( ?khz)?/i;
+
+function survey(file: InputFile): { first: string[]; lineCount: number; written: number } {
+  const first: string[] = [];
+  let [lineCount, written, characters] = [0, 0, 0];
+  for (const line of linesOf(file)) {
+    lineCount++;
+    if (line.length > 0) written++;
+    if (written > FIRST_LINES || characters > FIRST_CHARACTERS) continue;
+    first.push(line);
+    characters += line.length + 8;
+  }
+  return { first, lineCount, written };
+}
+
+function statedRate({ preamble, headings }: Layout): number | undefined {
+  // OpenViBE heads its first column "Time:512Hz".
+  const inHeading = /^time ?: ?(\d+) ?hz$/i.exec(headings[0].name);
+  const [, number, kilo] = inHeading ?? preamble.map((line) => RATE.exec(line)).find(Boolean) ?? [];
+  const rate = Number(number?.replace(/,(?=\d{3}$)/, kilo ? '.' : '').replace(',', '.')) * (kilo ? 1000 : 1);
+  return rate > 0 ? rate : undefined;
+}
+
+/** Users' own tables may have the same header, with a 0 for "no marker". */
+function rolesIn({ names, rows }: Layout): string[] | undefined {
+  const roles = exportedRoles(names);
+  const isSparse = rows.length < 20 || rows.some(({ cells }) => !cells[names.lastIndexOf('marker')]);
+  return isSparse ? roles : undefined;
+}
+
+function columnOf(layout: Layout, at: number, role: string | undefined): Pick<Column, 'name' | 'unit' | 'role'> {
+  const heading = layout.headings[at];
+  return role
+    ? { name: unguarded(layout.names[at]), role, unit: heading.unit ?? (role === 'time' ? 's' : 'uV') }
+    : heading;
+}
+
+export function parseTable(file: InputFile, context: ReadContext): Table {
+  const { first, lineCount, written } = survey(file);
+  const { separator } = findSeparator(first);
+  let layout = findLayout(first, separator);
+  // The OpenBCI GUI's copy of an SD card has the accelerometer only in some rows.
+  if (/^%OBCI/.test(first[0])) layout = { ...layout, headings: [...layout.headings, ...Array(4).fill({ name: '' })] };
+  const { headings } = layout;
+  const { marks, isGrouped } = findNotation(layout.rows, headings.length, separator);
+  const roles = rolesIn(layout);
+  const typeOf = (at: number): CellType =>
+    roles?.[at] === 'trigger' ? 'labels' : holdsTimes(layout, at) ? 'times' : 'numbers';
+  const writers = allocateRows(headings.length, written).map(
+    (values, at) => new ColumnWriter(values, typeOf(at), marks[at], isGrouped),
+  );
+  let isCodePage = false;
+  const source = linesOf(file, () => (isCodePage = true));
+  const { count, lines, restarts } = readRows(source, { layout, separator, lineCount }, writers, context);
+  if (count === 0) throw new Error('It has no whole row of numbers.');
+  const columns = writers.map((writer, at) => ({
+    ...columnOf(layout, at, roles?.[at]),
+    ...writer.finish(count),
+    number: at + 1,
+  }));
+
+  const texts = isCodePage ? columns.flatMap(({ name, words }) => [name, ...(words?.list ?? [])]) : [];
+  const foreign = texts.find((text) => /[^ -~µ]/.test(text));
+  if (foreign)
+    context.warn(`It is not UTF-8, and was read as Windows-1252. If "${foreign}" is wrong, save it as UTF-8.`);
+  return {
+    columns,
+    preamble: layout.preamble,
+    restarts,
+    rate: statedRate(layout),
+    place: (row) => `line ${lines[row]}`,
+  };
+}
