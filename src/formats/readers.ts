@@ -4,8 +4,8 @@ import { brainVision } from './brainvision/read';
 import { edf } from './edf/read';
 import { gdf } from './gdf/read';
 import type { Reader } from './reader';
-import { xdf } from './xdf/read';
 import { text } from './text/read';
+import { xdf } from './xdf/read';
 
 /** The first that recognises a file reads it, so formats with a signature come before plain text. */
 export const READERS: readonly Reader[] = [

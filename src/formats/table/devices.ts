@@ -20,7 +20,7 @@ function emotiv({ columns, preamble }: Table): Device | undefined {
     throw new Error(`Its title line lists ${names.length} columns, and its rows have ${used}. Export it again.`);
   }
   for (const column of columns) {
-    const heading = column.name || (names[column.number - 1] ?? '');
+    const heading = (column.name || (names[column.number - 1] ?? '')).replaceAll(' ', '');
     column.name = heading.replace(/^EEG\./i, '');
     if (EMOTIV_TRIGGERS.test(heading)) column.role = 'trigger';
     else if (/^(MOT\.(Acc|Gyro|Mag|Q)|GYRO)/i.test(heading)) column.role = 'other';
@@ -34,12 +34,12 @@ function emotiv({ columns, preamble }: Table): Device | undefined {
 }
 
 function mindMonitor({ columns }: Table): Device | undefined {
-  if (!columns.some(({ name }) => /^(RAW|Delta|Alpha)_TP9$/i.test(name))) return undefined;
+  if (!columns.some(({ name }) => /^(RAW|Delta|Alpha)[ _]TP9$/i.test(name))) return undefined;
   for (const column of columns) {
-    const electrode = MUSE_ELECTRODES.find((name) => column.name.toUpperCase() === `RAW_${name}`);
+    const electrode = MUSE_ELECTRODES.find((name) => column.name.toUpperCase().replace(' ', '_') === `RAW_${name}`);
     if (electrode) Object.assign(column, { name: electrode, role: 'eeg', unit: 'uV' });
     else if (/^elements$/i.test(column.name)) column.role = 'trigger';
-    else if (/^(HSI_|HeadBandOn|Battery|Mellow|Concentration)/i.test(column.name)) column.role = 'unused';
+    else if (/^(HSI|Head ?Band|Battery|Mellow|Concentration)/i.test(column.name)) column.role = 'unused';
     else if (/^(Optics|Heart)/i.test(column.name)) column.role = 'other';
   }
   const advice = 'In Mind Monitor, set Recording Interval to Constant, and record again.';

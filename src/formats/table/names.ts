@@ -24,8 +24,8 @@ export function isUnit(text: string): boolean {
 
 /** `C3 (µV)`, `C3 [mV]` and `time_ms` name a unit. */
 export function splitUnit(heading: string): { name: string; unit?: string } {
-  const [tail = '', bracketed, suffix] = /[([]([^()[\]]{1,16})[)\]]$|[ _/]([^ _/]{1,12})$/.exec(heading) ?? [];
-  const unit = (bracketed ?? suffix ?? '').trim();
+  const [tail = '', bracketed, suffix] = /[([（]([^()[\]]{1,16})[)\]）]$|[ _/]([a-zµμ]{1,12})$/i.exec(heading) ?? [];
+  const unit = (bracketed ?? suffix ?? '').trim().toLowerCase();
   const name = heading.slice(0, heading.length - tail.length).trim();
   // `EOG_V` is the vertical channel, not one in volts.
   return name && isUnit(unit) && !(suffix && /^v$/i.test(unit)) ? { name, unit } : { name: heading };

@@ -43,7 +43,7 @@ export class ColumnWriter {
   finish(rows: number): Pick<Column, 'values' | 'words' | 'isClock'> {
     const codes = this.codes?.subarray(0, rows);
     const words = codes?.some(Boolean)
-      ? { codes, list: [...this.words.keys()].map(unguarded), overflowed: this.overflowed }
+      ? { codes, list: [...this.words.keys()].map((word) => unguarded(word.normalize())), overflowed: this.overflowed }
       : undefined;
     return { values: this.values.subarray(0, rows), words, isClock: this.type === 'times' };
   }

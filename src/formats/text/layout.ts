@@ -63,7 +63,7 @@ function findHeader(above: readonly Row[], width: number): Row | undefined {
 }
 
 function namesOf(header: Row, rows: readonly Row[]): string[] {
-  const names = header.cells.map((cell) => (isValue(cell) ? '' : cell.slice(0, 200)));
+  const names = header.cells.map((cell) => (isValue(cell) ? '' : cell.slice(0, 200).normalize()));
   const used = Math.max(...rows.map(({ cells }) => cells.findLastIndex(Boolean) + 1));
   // R leaves its column of row numbers out of the header.
   const isCounted = rows.length > 1 && rows.slice(0, 3).every(({ cells }, at) => +cells[0] === +rows[0].cells[0] + at);

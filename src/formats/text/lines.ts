@@ -18,6 +18,13 @@ function wideEncoding(head: Buffer): string | undefined {
   return zeros[1] > 0 ? 'utf-16le' : 'utf-16be';
 }
 
+/** A file that was edited on two systems may be UTF-8 but for a few bytes. */
+function decodeRun(run: string): string {
+  const bytes = Buffer.from(run, 'latin1');
+  // Without `stream`, some versions of Node.js decode it as Latin-1.
+  return isUtf8(bytes) ? bytes.toString('utf8') : new TextDecoder('windows-1252').decode(bytes, { stream: true });
+}
+
 function* blocksOf(file: Source, onCodePage?: () => void): Generator<string> {
   const wide = wideEncoding(file.bytes(0, Math.min(file.size, 256)));
   const decoder = wide && new TextDecoder(wide);
@@ -31,7 +38,7 @@ function* blocksOf(file: Source, onCodePage?: () => void): Generator<string> {
     else if (isUtf8(block)) yield block.toString('utf8');
     else {
       onCodePage?.();
-      yield new TextDecoder('windows-1252').decode(block, { stream: true });
+      yield block.toString('latin1').replace(/[\x80-\xff]+/g, decodeRun);
     }
   }
 }

@@ -34,7 +34,9 @@ export function findSeparator(lines: readonly string[]): { separator: string; sh
   const rowsBy = (separator: string): string[][] =>
     tried.map((line) => splitLine(line.slice(0, 2000), separator) ?? []);
   const scores = SEPARATORS.map((separator) => rowsBy(separator).reduce((sum, cells) => sum + scoreOf(cells), 0));
-  let separator = SEPARATORS[scores.indexOf(Math.max(...scores))];
+  // Blanks also stand between thousands, so they count only where nothing else gives two numbers a line.
+  const best = Math.max(...scores.slice(0, -1));
+  let separator = SEPARATORS[scores.indexOf(best > tried.length ? best : Math.max(...scores))];
   const spaced = rowsBy(', ').filter((cells) => cells.length > 1 && cells.every(isValue));
   const hasCommas = spaced.some((cells) => cells.some((cell) => /^-?\d+,\d+$/.test(cell)));
   if (separator === ',' && hasCommas && spaced.length > tried.length / 2) separator = ', ';
