@@ -9,6 +9,11 @@ interface Job {
   readonly run: () => void | Promise<void>;
 }
 
+let light = 0;
+
+/** How many live chunks wait in all the queues. A fast playback holds back while there are many. */
+export const waitingChunks = (): number => light;
+
 /** Runs jobs one at a time, in order, and refuses more than it could ever catch up with. */
 export class Queue {
   private waiting: Job[] = [];
@@ -20,6 +25,7 @@ export class Queue {
     if (this.draining) {
       if (this.load + job.weight > MOST_WAITING) return false;
       this.load += job.weight;
+      if (job.weight < 1) light++;
       this.waiting.push(job);
       return true;
     }
@@ -38,6 +44,7 @@ export class Queue {
     while (this.waiting.length > 0) {
       for (const job of this.waiting.splice(0)) {
         this.load -= job.weight;
+        if (job.weight < 1) light--;
         await job.run();
         if (performance.now() < deadline) continue;
         await setImmediate();
