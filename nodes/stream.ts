@@ -1,0 +1,81 @@
+import { CHUNK_WEIGHT } from '../src/live/chunks';
+import { wallTime } from '../src/live/sample-clock';
+import { streamOptions } from '../src/live/stream/options';
+import { Receiver, type Health, type Received } from '../src/live/stream/receiver';
+import { finish, finishInSlices } from '../src/tasks/pause';
+import { defineNode } from './glue/define-node';
+import type { Tone } from './glue/definition';
+
+const WATCH_MS = 250;
+/** Bytes or rows. A longer message is read in slices. */
+const LONG_MESSAGE = 2048;
+/** A wrong setting fails on every sample, and must not bury the log: this many errors at once, then one a second. */
+const MOST_ERRORS = 20;
+const TONES: Record<Health['state'], Tone> = {
+  waiting: 'idle',
+  ok: 'ok',
+  losing: 'warning',
+  rate: 'warning',
+  stopped: 'warning',
+};
+
+export = defineNode({
+  type: 'bci-stream',
+  role: 'input',
+  options: streamOptions,
+  input: 'rows of samples, or markers',
+  outputs: ['live chunks'],
+  start(host) {
+    let receiver = new Receiver(host.options);
+    let shown: Health | undefined;
+    let errors = 0;
+    let failed = false;
+    let reading = false;
+    const show = (): void => {
+      const health = receiver.health(wallTime());
+      if (health.state !== shown?.state) {
+        if (health.state === 'stopped') host.warn(`The stream has ${health.text}.`);
+        if (health.state === 'rate')
+          host.warn(`Samples arrive at another rate (${health.text}). Check Rate and the link.`);
+      }
+      if (health.text !== shown?.text || health.state !== shown.state) host.status(health.text, TONES[health.state]);
+      shown = health;
+    };
+    const watch = setInterval(() => {
+      errors = Math.max(0, errors - WATCH_MS / 1000);
+      if (reading) return;
+      const { chunks, error } = finish(receiver.watch(wallTime()));
+      for (const payload of chunks) host.emit({ payload });
+      if (error) host.fail(error);
+      failed = error !== undefined || (failed && chunks.length === 0);
+      if (!failed) show();
+    }, WATCH_MS);
+    show();
+    return {
+      weight: () => CHUNK_WEIGHT,
+      input(msg, reply) {
+        if (msg.reset) {
+          [receiver, failed] = [new Receiver(host.options), false];
+          return show();
+        }
+        const send = ({ chunks, error }: Received): void => {
+          for (const chunk of chunks) reply(chunk);
+          // An error stays in the status until samples come again.
+          failed = error !== undefined || (failed && chunks.length === 0);
+          if (!failed && shown?.state === 'waiting') show();
+          if (!error || errors >= MOST_ERRORS) return;
+          errors++;
+          shown &&= { ...shown, text: '' };
+          throw error;
+        };
+        const work = receiver.receive(msg, wallTime());
+        if (!(((msg.payload as ArrayLike<unknown> | undefined)?.length ?? 0) > LONG_MESSAGE)) return send(finish(work));
+        reading = true;
+        return finishInSlices(work, host.signal)
+          .finally(() => (reading = false))
+          .then(send);
+      },
+      close: () => clearInterval(watch),
+    };
+  },
+});
