@@ -37,6 +37,21 @@ function buildEditorPlugin(): void {
   writeFileSync('dist/nodes/plugin.html', parts.join('\n'));
 }
 
+/** The subject's page is one file, so that it needs no network. */
+function buildCuePage(): void {
+  const { outputFiles } = buildSync({
+    entryPoints: ['nodes/editor/cue-page/page.ts'],
+    bundle: true,
+    target: 'es2020',
+    write: false,
+  });
+  const page = readFileSync('nodes/editor/cue-page/page.html', 'utf8');
+  writeFileSync(
+    'dist/nodes/live/cue-page.html',
+    page.replace('<script></script>', () => `<script>${outputFiles[0].text}</script>`),
+  );
+}
+
 function buildNodePages(): void {
   for (const file of readdirSync('nodes').filter((name) => name.endsWith('.html'))) {
     const { definition } = load(`../dist/nodes/${file.replace(/html$/, 'js')}`) as NodeModule;
@@ -49,5 +64,6 @@ runTool('typescript/bin/tsc');
 buildKernels();
 buildEditorPlugin();
 buildNodePages();
+buildCuePage();
 // Node-RED looks for icons only beside a node's script, and `npm pack` drops links.
 cpSync('icons', 'dist/nodes/icons', { recursive: true });

@@ -1,4 +1,5 @@
 // The editor half of the plugin. Each node's generated page calls `BCI`.
+import './cue-link';
 import { prepare, validate } from './form';
 import './form.css';
 import type { EditorNode } from './red';

@@ -3,6 +3,7 @@ import { binary } from './binary/read';
 import { brainVision } from './brainvision/read';
 import { edf } from './edf/read';
 import { gdf } from './gdf/read';
+import { journal } from './journal';
 import type { Reader } from './reader';
 import { text } from './text/read';
 import { xdf } from './xdf/read';
@@ -19,4 +20,5 @@ export const READERS: readonly Reader[] = [
   matlab,
   numpy,
   text,
+  journal,
 ];

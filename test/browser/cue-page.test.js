@@ -1,0 +1,106 @@
+const assert = require('node:assert/strict');
+const { existsSync, mkdirSync } = require('node:fs');
+const { delimiter, join } = require('node:path');
+const { chromium } = require('playwright-core');
+const { startNodeRed } = require('../support/node-red');
+
+const ARGS = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`);
+const LABEL = '<img src=x onerror=alert(1)> left';
+const SCREENSHOTS = join(__dirname, '../../screenshots');
+const flows = (classes) => [
+  { id: 'tab', type: 'tab' },
+  {
+    id: 'cue',
+    z: 'tab',
+    x: 200,
+    y: 100,
+    type: 'bci-cue',
+    classes,
+    trials: 2,
+    rest: 0.2,
+    jitter: 0,
+    cue: 0.2,
+    imagine: 600,
+    wires: [[], []],
+  },
+];
+
+describe("the subject's page", () => {
+  let browser, red, page, token;
+  const admin = (path, body = {}) =>
+    fetch(red.url + path, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', authorization: `Bearer ${token}` },
+      body: JSON.stringify(body),
+    });
+  const phase = (name) => page.waitForSelector(`body[data-phase="${name}"]`, { timeout: 60000 });
+
+  before(async () => {
+    const bcrypt = require(require.resolve('bcryptjs', { paths: [require.resolve('node-red')] }));
+    const users = [{ username: 'lab', password: bcrypt.hashSync('test', 4), permissions: '*' }];
+    const settings = { httpAdminRoot: '/admin', httpNodeRoot: '/lab/', adminAuth: { type: 'credentials', users } };
+    red = await startNodeRed({ flows: flows(LABEL), settings });
+    const login = {
+      client_id: 'node-red-admin',
+      grant_type: 'password',
+      scope: '*',
+      username: 'lab',
+      password: 'test',
+    };
+    token = (await (await red.post('/auth/token', login)).json()).access_token;
+    const executablePath = process.env.PATH.split(delimiter)
+      .map((folder) => join(folder, 'chromium'))
+      .find(existsSync);
+    browser = await chromium.launch({ executablePath, args: [...ARGS, '--no-first-run'] });
+    page = await browser.newPage();
+    mkdirSync(SCREENSHOTS, { recursive: true });
+  });
+  after(async () => {
+    await browser?.close();
+    await red?.stop();
+  });
+
+  it('shows cues as text with no login, under other roots, and loads nothing else', async () => {
+    const requests = [];
+    page.on('request', (request) => requests.push(request.url().replace(red.origin, '')));
+    await page.goto(`${red.origin}/lab/bci/cue`);
+    await phase('idle');
+    await page.screenshot({ path: join(SCREENSHOTS, 'cue-ready.png') });
+    assert.equal((await red.post('/bci/cue/run')).status, 401);
+    assert.equal((await admin('/bci/cue/run')).status, 200);
+    await phase('imagine');
+    assert.equal(await page.textContent('#label'), LABEL);
+    assert.equal(await page.locator('img').count(), 0);
+    assert.deepEqual([...new Set(requests)], ['/lab/bci/cue', '/lab/bci/cue/events']);
+  });
+
+  it('goes full screen at a click', async () => {
+    await page.click('body');
+    await page.waitForFunction(() => document.fullscreenElement !== null);
+  });
+
+  it('follows the node across a deploy, and says when it is gone', async () => {
+    await admin('/flows', flows('right'));
+    await phase('idle');
+    await admin('/bci/cue/run');
+    await phase('imagine');
+    assert.equal(await page.textContent('#label'), 'right');
+    await page.screenshot({ path: join(SCREENSHOTS, 'cue-imagine.png') });
+    assert.equal((await fetch(`${red.origin}/lab/bci/cue?node=other`)).status, 404);
+    await admin('/flows', []);
+    await phase('offline');
+  });
+
+  it("is linked from the node's form", async () => {
+    await admin('/flows', flows('left, right'));
+    await page.goto(`${red.url}/?access_token=${token}`);
+    await page.waitForFunction(() => window.RED?.nodes?.node('cue'), null, { timeout: 120000 });
+    await page.evaluate(() => RED.editor.edit(RED.nodes.node('cue')));
+    const href = await page.getByText("Open the subject's page").getAttribute('href');
+    assert.equal(href, '/lab/bci/cue?node=cue');
+    await page.waitForTimeout(500);
+    await page.screenshot({ path: join(SCREENSHOTS, 'cue-form.png') });
+    await page.goto(red.origin + href);
+    await phase('idle');
+  });
+});
