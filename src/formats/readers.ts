@@ -12,6 +12,7 @@ import { xdf } from './xdf/read';
 export const READERS: readonly Reader[] = [
   // One to a line.
   binary,
+  journal,
   edf,
   gdf,
   brainVision,
@@ -20,5 +21,4 @@ export const READERS: readonly Reader[] = [
   matlab,
   numpy,
   text,
-  journal,
 ];
