@@ -10,6 +10,8 @@ import type { Row } from './table';
 
 /** From `sub-01/ses-1/eeg` up to the data set's root. */
 const PARENTS = ['.', '..', '../..', '../../..'];
+const BIDS_TYPE =
+  /^(|s?eeg|ecog|dbs|[hv]?eog|ecg|emg|audio|eyegaze|gsr|misc|other|ppg|pupil|ref|resp|sysclock|temp|trig|pd|adc|dac)$/i;
 
 /** By BIDS's inheritance principle, the nearest table whose name has only parts of the recording's name. */
 function findSidecar(file: InputFile, suffix: string): InputFile | undefined {
@@ -62,6 +64,9 @@ function typeChannels(channels: readonly RawChannel[], rows: readonly Row[], con
     listed(tidyNames(channels.map(({ name }) => name)).filter((_, index) => test(own[index])));
   const isBad = (row: Row | undefined): boolean => row?.cell('status').toLowerCase() === 'bad';
   if (own.includes(undefined)) context.warn(`channels.tsv does not list ${namesWhere((row) => !row)}.`);
+  const isOdd = (row: Row | undefined): boolean => !BIDS_TYPE.test(row?.cell('type') ?? '');
+  if (own.some(isOdd))
+    context.warn(`channels.tsv gives ${namesWhere(isOdd)} a type that BIDS does not have. Write EEG for EEG.`);
   if (own.some(isBad)) context.warn(`channels.tsv marks ${namesWhere(isBad)} as bad, so nothing is learned from them.`);
   return channels.map((channel, index) => {
     const row = own[index];
@@ -80,8 +85,12 @@ export async function withSidecars(raw: RawSignal, file: InputFile, context: Rea
   const eventsFile = raw.kind === 'recording' ? findSidecar(file, 'events.tsv') : undefined;
   if (!channelsFile && !eventsFile) return raw;
   const { readTable } = await import('./table.js');
-  const channels = channelsFile ? typeChannels(raw.channels, readTable(channelsFile, 'name'), context) : raw.channels;
-  const events = eventsFile ? readEvents(readTable(eventsFile, 'onset'), context) : [];
+  const channels = channelsFile
+    ? typeChannels(raw.channels, readTable(channelsFile, 'name', context), context)
+    : raw.channels;
+  const events = eventsFile ? readEvents(readTable(eventsFile, 'onset', context), context) : [];
+  if (eventsFile && events.length === 0)
+    context.warn(`${eventsFile.name} has no events, so the recording keeps its own.`);
   if (raw.kind === 'trials' || events.length === 0) return { ...raw, channels };
   context.note('events.tsv');
   // The table already has the triggers' events.

@@ -1,7 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { parse } from 'papaparse';
 import { decodeText } from '../decode-text';
 import { sizeText } from '../limits';
-import type { InputFile } from '../reader';
+import type { InputFile, ReadContext } from '../reader';
 
 export interface Row {
   /** The cell under a column, whose name is in lower case. Empty for `n/a`, or where there is no such column. */
@@ -15,10 +16,16 @@ const MOST_BYTES = 2 ** 26;
 const DELIMITERS = ['\t', ';', ','];
 
 /** A BIDS table. Its header is the first line that has the column `key`. */
-export function readTable(file: InputFile, key: string): Row[] {
+export function readTable(file: InputFile, key: string, context: ReadContext): Row[] {
   if (file.size > MOST_BYTES)
     throw new Error(`${file.name} is ${sizeText(file.size)}, which is too large for a sidecar.`);
-  const lines = decodeText(file.bytes()).split(/\r\n?|\n/);
+  const bytes = file.bytes();
+  if (!isUtf8(bytes) && bytes[0] < 0xfe) {
+    context.warn(
+      `${file.name} is not in UTF-8, so it was read as Latin-1. If its labels look wrong, save it as UTF-8.`,
+    );
+  }
+  const lines = decodeText(bytes).split(/\r\n?|\n/);
   const top = lines.findIndex((line) =>
     line.split(/[\t;,]/).some((cell) => cell.replaceAll('"', '').trim().toLowerCase() === key),
   );
@@ -28,7 +35,7 @@ export function readTable(file: InputFile, key: string): Row[] {
   const { data, errors } = parse<string[]>(lines.slice(top).join('\n'), { delimiter, newline: '\n' });
   const lineName = (row: number): string => `Line ${top + row + 1} of ${file.name}`;
   if (errors.length > 0) throw new Error(`${lineName(errors[0].row ?? 0)} has a quote that is not closed.`);
-  const names = data[0].map((name) => name.trim().toLowerCase());
+  const names = data[0].map((name) => name.trim().toLowerCase().replace(/\s+/g, '_'));
   const width = names.findLastIndex(Boolean) + 1;
   return data.flatMap((raw, row) => {
     const cells = raw.map((cell) => cell.trim());
