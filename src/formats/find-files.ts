@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve, sep } from 'node:path';
-import { findInAnyCase } from './input-file';
+import type { Folders } from './folders';
 import { MOST_FILES } from './limits';
 
 export interface Found {
@@ -64,18 +64,18 @@ async function expand(path: string): Promise<Found[]> {
   );
 }
 
-function headerOrSelf(path: string): string {
+function headerOrSelf(path: string, folders: Folders): string {
   const extension = extname(path);
   const header = HEADERS.get(extension.toLowerCase());
-  return (header && findInAnyCase(path.slice(0, -extension.length) + header)) ?? path;
+  return (header && folders.find(path.slice(0, -extension.length) + header)) ?? path;
 }
 
 /** The files that paths, folders and globs stand for. One that is named twice is read once. */
-export async function findFiles(paths: readonly string[]): Promise<Found[]> {
+export async function findFiles(paths: readonly string[], folders: Folders): Promise<Found[]> {
   const found = new Map<string, Found>();
   for (const path of paths) {
     for (const file of await expand(resolve(path))) {
-      const header = headerOrSelf(file.path);
+      const header = headerOrSelf(file.path, folders);
       if (!found.has(header)) found.set(header, { path: header, named: file.named });
     }
     if (found.size > MOST_FILES) throw new Error(`Found ${found.size} files, and the limit is ${MOST_FILES}.`);

@@ -1,5 +1,6 @@
-import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import { namesIn, type Folders } from './folders';
 import { checkMemory, cutOff, MOST_BUFFER_BYTES, MOST_FILE_BYTES, sizeText } from './limits';
 import type { InputFile } from './reader';
 
@@ -44,26 +45,7 @@ function fill(bytes: Buffer, path: string, start: number): Buffer {
   }
 }
 
-/** Empty where the folder cannot be listed. */
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
-
-/** Files that were written on Windows name each other in any letter case. */
-export function findInAnyCase(path: string): string | undefined {
-  const wanted = basename(path);
-  const names = namesIn(dirname(path));
-  const name = names.includes(wanted) ? wanted : names.find((own) => own.toLowerCase() === wanted.toLowerCase());
-  const found = name && join(dirname(path), name);
-  return found && statSync(found, { throwIfNoEntry: false })?.isFile() ? found : undefined;
-}
-
-/** `companions` collects the paths of the siblings that are opened. */
-export function openFile(path: string, companions = new Set<string>()): InputFile {
+export function openFile(path: string, folders: Folders): InputFile {
   const stats = statSync(path);
   // Opening a pipe or a device could wait for ever.
   if (!stats.isFile()) throw new Error('It is not an ordinary file.');
@@ -77,10 +59,10 @@ export function openFile(path: string, companions = new Set<string>()): InputFil
     size,
     bytes: (start = 0, length = size - start) => fill(roomFor(start, length, size), path, start),
     sibling(name) {
-      const found = findInAnyCase(resolve(dirname(path), name));
+      const found = folders.find(resolve(dirname(path), name));
       if (!found) return undefined;
-      if (found !== path) companions.add(found);
-      return openFile(found, companions);
+      if (found !== path) folders.companions.add(found);
+      return openFile(found, folders);
     },
     siblingNames: () => namesIn(dirname(path)),
   };

@@ -7,6 +7,10 @@ const ADVICE = 'Check the electrodes, or drop the channels with bci-channels.';
 
 export function inspect(signal: RawSignal, context: ReadContext): RawSignal {
   const eeg = signal.channels.filter(({ kind }) => kind === 'eeg');
+  if (eeg.length === 0) {
+    const kinds = signal.channels.map(({ name, kind, unit }) => `${name} (${[kind, unit].filter(Boolean).join(', ')})`);
+    context.warn(`By their names and units, none of its channels is EEG: ${listed(kinds, 4)}.`);
+  }
   const faults = new Map(eeg.map((channel) => [channel, findFault(channel.samples)]));
   const report = (fault: Fault, sentence: (names: string) => string): void => {
     const names = eeg.filter((channel) => faults.get(channel) === fault).map(({ name }) => name);

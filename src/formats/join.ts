@@ -17,6 +17,9 @@ type Warn = (text: string) => void;
 /** A rate that was worked out from a header's rounded numbers may be off by this share. */
 const RATE_TOLERANCE = 1e-6;
 
+/** Files that agree at this many scattered samples are copies. */
+const PROBES = 64;
+
 const sampleCount = ({ channels }: RawSignal): number => channels[0].samples.length;
 const key = ({ name }: RawChannel): string => name.toLowerCase();
 
@@ -80,6 +83,23 @@ function joinChannels(parts: readonly Part[], warn: Warn): readonly RawChannel[]
   });
 }
 
+/** A copy of a file, such as "run (1).edf", would be both trained and tested on. */
+function warnOfCopies(parts: readonly Part[], warn: Warn): void {
+  const seen = new Map<string, string>();
+  const copies: string[] = [];
+  for (const { name, signal } of parts) {
+    const length = sampleCount(signal);
+    const probes = Array.from({ length: PROBES }, (_, probe) => {
+      return signal.channels[probe % signal.channels.length].samples[Math.floor((probe * length) / PROBES)];
+    });
+    if (new Set(probes).size < PROBES / 4) continue;
+    const print = `${length} ${probes}`;
+    if (seen.has(print)) copies.push(`${name} as ${seen.get(print)}`);
+    else seen.set(print, name);
+  }
+  if (copies.length > 0) warn(`Some files hold the same samples, so a score will be too high: ${listed(copies, 4)}.`);
+}
+
 /** The unbroken stretches of one file. */
 export function stretches(recording: RawRecording): { start: number; end: number }[] {
   const length = sampleCount(recording);
@@ -132,6 +152,7 @@ function joinGroups(sets: readonly RawTrials[]): readonly Group[] | undefined {
 
 export function join(parts: readonly Part[], warn: Warn): Signal {
   for (const part of parts) checkAlike(parts[0], part);
+  warnOfCopies(parts, warn);
   const channels = joinChannels(parts, warn);
   const first = parts[0].signal;
   const rows = channels.map(({ samples }) => samples);

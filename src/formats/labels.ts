@@ -3,12 +3,13 @@ import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { plural } from '../data/describe';
 import { parseList } from '../options/syntax';
+import type { Folders } from './folders';
 import { openFile, stem } from './input-file';
 import type { Part } from './join';
 import type { InputFile, RawSignal } from './reader';
 
 /** The option `labels` is a file, or a folder in which one has the same name as the data. */
-export function findLabelsFile(option: string, data: InputFile, companions: Set<string>): InputFile | undefined {
+export function findLabelsFile(option: string, data: InputFile, folders: Folders): InputFile | undefined {
   if (!option) return undefined;
   let path = resolve(option);
   const stats = statSync(path, { throwIfNoEntry: false });
@@ -23,8 +24,8 @@ export function findLabelsFile(option: string, data: InputFile, companions: Set<
       throw new Error(`The folder ${folder} has no labels file named ${stem(data.name)}. Add it, or name the file.`);
     path = join(folder, name);
   }
-  if (path !== data.path) companions.add(path);
-  return openFile(path, companions);
+  if (path !== data.path) folders.companions.add(path);
+  return openFile(path, folders);
 }
 
 /** Sessions have equal numbers of trials, so one session's labels would fit another without any error. */

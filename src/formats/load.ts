@@ -6,10 +6,12 @@ import type { Report } from '../tasks/task';
 import { withSidecars } from './bids/sidecars';
 import { changeRate } from './change-rate';
 import { findFiles } from './find-files';
+import { Folders } from './folders';
 import { openBytes, openFile, readError } from './input-file';
 import { inspect } from './inspect';
 import { join, type Part } from './join';
 import { checkLabelsUse, findLabelsFile, labelWholeFiles } from './labels';
+import { checkMemory } from './limits';
 import type { SourceOptions } from './options';
 import type { InputFile, Packed, RawSignal, ReadContext, Reader } from './reader';
 import { READERS } from './readers';
@@ -66,13 +68,13 @@ async function refine(raw: RawSignal, file: InputFile, context: ReadContext): Pr
   return changeRate(inspect(signal, context), resample);
 }
 
-async function decode(file: InputFile, options: SourceOptions, companions: Set<string>): Promise<Decoded> {
+async function decode(file: InputFile, options: SourceOptions, folders: Folders): Promise<Decoded> {
   const notes: string[] = [];
   const warnings: string[] = [];
   let labels: InputFile | undefined;
   const context: ReadContext = {
     options,
-    labelsFile: () => (labels = findLabelsFile(options.labels, file, companions)),
+    labelsFile: () => (labels = findLabelsFile(options.labels, file, folders)),
     note: (text) => void notes.push(text),
     warn: (text) => void warnings.push(text),
   };
@@ -89,18 +91,25 @@ async function decodeFiles(
   report: Report,
   warnings: string[],
 ): Promise<Decoded[]> {
-  const found = await findFiles(paths);
-  const companions = new Set<string>();
+  const folders = new Folders();
+  const { companions } = folders;
+  const found = await findFiles(paths, folders);
+  let bytes = 0;
   const decoded: Decoded[] = [];
   const failures: { path: string; error: unknown; skippable: boolean }[] = [];
   for (const [index, { path, named }] of found.entries()) {
     if (companions.has(path)) continue;
     report(found.length > 1 ? `reading ${index + 1} of ${found.length}` : 'reading');
     try {
-      decoded.push(await decode(openFile(path, companions), options, companions));
+      const one = await decode(openFile(path, folders), options, folders);
+      decoded.push(one);
+      if (one.content.kind !== 'packed')
+        bytes += one.content.channels.length * one.content.channels[0].samples.byteLength;
     } catch (error) {
       failures.push({ path, error, skippable: !named && error instanceof Stranger });
     }
+    // Joining takes as much again, and many small files must not creep up on the limit.
+    if (decoded.length > 1) checkMemory(bytes);
   }
   const results = decoded.filter(({ path }) => !companions.has(path!));
   const own = failures.filter(({ path }) => !companions.has(path));
@@ -137,7 +146,7 @@ function combine(decoded: readonly Decoded[], options: SourceOptions, warnings: 
 export async function load({ input, options }: Request, report: Report): Promise<Loaded> {
   const warnings: string[] = [];
   const decoded = ArrayBuffer.isView(input)
-    ? [await decode(openBytes(input), options, new Set())]
+    ? [await decode(openBytes(input), options, new Folders())]
     : await decodeFiles(input, options, report, warnings);
   checkLabelsUse(options.labels, decoded, (text) => warnings.push(text));
   const content = combine(decoded, options, warnings);

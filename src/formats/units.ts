@@ -24,7 +24,7 @@ export function microvoltsPer(unit: string): number | undefined {
 
 /** Whether a unit says nothing. */
 export function isUnstated(unit = ''): boolean {
-  return /^(|n\/?a|none|unknown|\?+|-+|a\.?u\.?)$/i.test(unit.trim());
+  return /^(|n\/?a|none|unknown|\?+|-+|a\.?u\.?|counts?|raw|adc|lsb)$/i.test(unit.trim());
 }
 
 /** Judges by the median step between samples, which offsets, drift and artefacts hardly move. */

@@ -59,8 +59,13 @@ describe('reading several files', () => {
   it('refuses different EEG channels, and leaves out others that differ', async () => {
     const withThird = (signals) => readPlain(folderWith({ ...files, 'x.edf': edfFile(signals) }));
     await assert.rejects(withThird({ C3: a, Cz: b }), /run2\.edf has channels that x\.edf lacks: C4/);
-    const { channels, warnings } = await withThird({ C3: a, C4: b, ECG: c });
+    const { channels, warnings } = await withThird({ C3: b, C4: d, ECG: c });
     assert.deepEqual([channels, warnings], [['C3', 'C4'], 'Left out ECG, which not every file has.']);
+  });
+
+  it('warns of a file that is a copy of another', async () => {
+    const { warnings } = await readPlain(folderWith({ ...files, 'run2_copy.edf': files['run2.edf'] }));
+    assert.match(warnings, /same samples, so a score will be too high: run2.*\.edf as run2.*\.edf/);
   });
 
   it('refuses different rates, until they are resampled to one', async () => {
@@ -129,6 +134,13 @@ describe('reading', () => {
     const { rate, warnings } = await readPlain(fixture('plus.edf'), { rate: 250, labels: 'labels.txt' });
     assert.equal(rate, 20);
     assert.match(warnings, /"rate" is not used[^]*"labels" is not used/);
+  });
+
+  it('says so where no channel is EEG', async () => {
+    assert.match(
+      (await readPlain(edfFile({ C3: a }, { unit: 'degC' }))).warnings,
+      /none of its channels is EEG: C3 \(other, degC\)/,
+    );
   });
 
   it('does not wait on a named pipe', async function () {

@@ -1,14 +1,17 @@
 const assert = require('node:assert/strict');
 const { join } = require('node:path');
 const { chain, deploy, undeploy } = require('../support/flow');
-const { edfFile, fixture, fixturePath, folderWith, noise } = require('../support/recordings');
+const { edfFile, fixture, fixturePath, folderWith, noise, patched } = require('../support/recordings');
 
 describe('bci-source', () => {
   afterEach(undeploy);
   const source = (options, settings) => deploy(chain({ type: 'bci-source', ...options }), settings);
 
   it('reads its path from the working directory, and says what it read', async () => {
-    const folder = folderWith({ 'runs/a.edf': fixture('plus.edf'), 'runs/b.edf': fixture('plus.edf') });
+    const folder = folderWith({
+      'runs/a.edf': fixture('plus.edf'),
+      'runs/b.edf': patched(fixture('plus.edf'), 1280, 'other samples'),
+    });
     const flow = await source({ path: 'runs/*.edf' }, { fileWorkingDirectory: folder });
     const recording = await flow.run('anything');
     assert.equal(String(recording), 'Recording: 4 s, 3 ch, 20 Hz, 6 events');

@@ -2,7 +2,8 @@
 import { dirname, join } from 'node:path';
 import { listed, plural } from '../../data/describe';
 import { kindOf, kindOfType, tidyNames } from '../channel-kinds';
-import { namesIn, stem } from '../input-file';
+import { namesIn } from '../folders';
+import { stem } from '../input-file';
 import { checkEventCount } from '../limits';
 import type { InputFile, RawChannel, RawEvent, RawSignal, ReadContext } from '../reader';
 import { isUnstated } from '../units';
