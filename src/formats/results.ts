@@ -17,10 +17,11 @@ const PredictionsSchema = v.pipe(
     truth: v.optional(Texts),
     times: v.optional(v.array(Finite)),
     spans: v.optional(v.array(Finite)),
+    quality: v.optional(v.array(v.picklist(['ok', 'flat', 'railed']))),
   }),
   v.check(
-    ({ labels, probabilities, decisions, truth, times, spans }) =>
-      [probabilities, decisions, truth, times, spans].every((list) => !list || list.length === labels.length),
+    ({ labels, probabilities, decisions, truth, times, spans, quality }) =>
+      [probabilities, decisions, truth, times, spans, quality].every((list) => !list || list.length === labels.length),
     'every list needs one entry for each label',
   ),
   v.check(

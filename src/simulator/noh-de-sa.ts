@@ -32,8 +32,8 @@ export function groundTruth(subject: number): GroundTruth {
   };
 }
 
-/** Trials of class `1` and class `2` in turn. */
-export function mixSinusoids({ seed, subject, noise, runs, trials = 2 }: SimulatorOptions): TrialsData {
+/** Trials of class `1` and class `2` in turn. The paper trains on one of each, which is too few for a score. */
+export function mixSinusoids({ seed, subject, noise, runs, trials = 40 }: SimulatorOptions): TrialsData {
   const { mixing, sources } = groundTruth(subject);
   const random = streams('noise', seed, subject)('sinusoids');
   const count = runs * trials;

@@ -48,7 +48,7 @@ export const SIMULATOR_OPTIONS = {
     min: 1,
     max: 10000,
     placeholder: "the preset's",
-    help: 'Cues in each run, shared evenly among the classes. Empty gives 80, or 12 for the eyes and 2 for the sinusoids.',
+    help: 'Cues in each run, shared evenly among the classes. Empty gives 80, or 12 for the eyes and 40 for the sinusoids.',
   },
   runs: {
     kind: 'number',

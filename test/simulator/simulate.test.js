@@ -134,7 +134,7 @@ describe('simulate', () => {
   });
 
   it("mixes Noh and de Sa's sinusoids after the noise is added", () => {
-    const { trials, mixing, sources } = simulateNohDeSa({ noise: 3 });
+    const { trials, mixing, sources } = simulateNohDeSa({ noise: 3, trials: 2 });
     const { data, labels, rate } = trials.toPlain();
     assert.deepEqual([labels, rate], [['1', '2'], 200]);
     const amplitudes = sources.flat().map((row) => Math.sqrt(2 * power(row)));

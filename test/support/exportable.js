@@ -38,6 +38,7 @@ const PREDICTIONS = {
   decisions: [[-1.5], [2]],
   truth: ['down', 'down'],
   times: [2, 2.1],
+  quality: ['ok', 'flat'],
 };
 const SCORE = {
   accuracy: 0.25,

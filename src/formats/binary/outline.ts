@@ -89,7 +89,7 @@ function assembleSignal(outline: SignalOutline, rows: readonly Float64Array[]): 
     const { blocks, scalp } = outline.bands[index];
     if (!scalp) return { ...band, blocks };
     const { electrodes, patterns } = scalp;
-    const size = { rows: electrodes.length, cols: patterns.length / electrodes.length };
+    const size = { rows: patterns.length / electrodes.length, cols: electrodes.length };
     return { ...band, blocks, scalp: { electrodes, patterns: { ...size, data: Float64Array.from(patterns) } } };
   });
   return { ...signal, bands };

@@ -92,8 +92,10 @@ function* featureLines({ trials, names, values: { data, cols } }: FeaturesData):
 }
 
 function* predictionLines(predictions: Predictions): Generator<string> {
-  const { classes, labels, probabilities, decisions, truth, times, spans } = predictions;
-  const columns = Object.entries({ time: times, label: labels, truth, span: spans }).filter(([, cells]) => cells);
+  const { classes, labels, probabilities, decisions, truth, times, spans, quality } = predictions;
+  const columns = Object.entries({ time: times, label: labels, truth, span: spans, quality }).filter(
+    ([, cells]) => cells,
+  );
   const decisionNames = decisions?.[0]?.map((_, at) => `decision ${at + 1}`) ?? [];
   const names = ['trial', ...columns.map(([name]) => name), ...classes.map((name) => `p(${name})`), ...decisionNames];
   yield heading(names, [...labels, ...(truth ?? [])]);

@@ -35,7 +35,8 @@ function featureArrays({ values: { rows, cols, data }, trials, names }: Features
   return { X: streamed([rows, cols], [data]), ...trialArrays(trials), names: texts(names) };
 }
 
-function predictionArrays({ classes, labels, probabilities, decisions, truth, times, spans }: Predictions): Arrays {
+function predictionArrays(predictions: Predictions): Arrays {
+  const { classes, labels, probabilities, decisions, truth, times, spans, quality } = predictions;
   return {
     classes: texts(classes),
     labels: texts(labels),
@@ -44,6 +45,7 @@ function predictionArrays({ classes, labels, probabilities, decisions, truth, ti
     truth: truth && texts(truth),
     times: times && floats(times),
     spans: spans && integers(spans),
+    quality: quality && texts(quality),
   };
 }
 

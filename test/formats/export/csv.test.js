@@ -49,7 +49,7 @@ describe('exported CSV', () => {
     ]);
     assert.equal(
       (await csv(PREDICTIONS)).text,
-      "trial,time,label,truth,p(+up),p(down),decision 1\n1,2,'+up,down,0.75,0.25,-1.5\n2,2.1,down,down,0.125,0.875,2\n",
+      "trial,time,label,truth,quality,p(+up),p(down),decision 1\n1,2,'+up,down,ok,0.75,0.25,-1.5\n2,2.1,down,down,flat,0.125,0.875,2\n",
     );
   });
 
