@@ -21,13 +21,11 @@ const MOST_JITTER_SECONDS = 0.5;
 const JITTER_HALF_LIFE_SECONDS = 30;
 /** How far the clocks of an amplifier and its computer may differ in speed. */
 const DRIFT = 0.02;
-const MOST_HELD_VALUES = 2 ** 21;
+const MOST_HELD = { samples: 8192, values: 2 ** 21 };
 
 interface Jump {
   readonly time: number;
-  /** The lag before it, the lowest since, and how near they must come for nothing to have been lost. */
-  readonly before: number;
-  lowest: number;
+  /** How near the lag must come to what it was, for nothing to have been lost. */
   readonly tolerance: number;
   readonly samples: Sample<number>[];
 }
@@ -71,15 +69,14 @@ export class GapFinder {
     const lag = sample.time - (this.count + (jump?.samples.length ?? 0)) / rate;
     if (jump) {
       const held = jump.samples.push(sample);
-      jump.lowest = Math.min(jump.lowest, lag + (DRIFT * (held - 1)) / rate);
-      if (lag - jump.before <= jump.tolerance) this.settle(false);
+      if (lag - this.last.lag <= jump.tolerance) this.settle(false);
       else if (sample.stamped && sample.time - jump.time >= CONFIRM_SECONDS) this.settle(true);
-      else if (held * sample.values.length > MOST_HELD_VALUES) this.settle(true);
+      else if (held > Math.min(MOST_HELD.samples, MOST_HELD.values / sample.values.length)) this.settle(true);
       return;
     }
     const tolerance = this.tolerance();
     if (sample.stamped && lag - this.last.lag > tolerance)
-      this.jump = { time: sample.time, before: this.last.lag, lowest: lag, tolerance, samples: [sample] };
+      this.jump = { time: sample.time, tolerance, samples: [sample] };
     else this.pass(sample);
   }
 
@@ -91,17 +88,29 @@ export class GapFinder {
   }
 
   private settle(isLoss: boolean): void {
-    const { samples, lowest, before } = this.jump!;
+    const { samples, tolerance } = this.jump!;
     this.jump = undefined;
     if (!isLoss) return samples.forEach((sample) => this.pass(sample));
-    const rise = lowest - (this.onGrid >= EXACT_AFTER ? before : this.floor);
+    const lags = samples.map(({ time }, at) => time - (this.count + at) / this.rate);
+    // The lowest lag from each sample on.
+    const lowest = [...lags];
+    for (let at = lags.length - 2; at >= 0; at--) lowest[at] = Math.min(lags[at], lowest[at + 1] + DRIFT / this.rate);
+    const isJump = samples.map(({ stamped }, at) => at === 0 || (stamped && lowest[at] - lags[at - 1] > tolerance));
+    // More jumps may lie among those that waited. Only the last waits again, so that no sample is judged many times.
+    const end = isJump.lastIndexOf(true) || samples.length;
+    for (let at = 0; at < end; at++) {
+      if (isJump[at]) this.lose(lowest[at]);
+      this.pass(samples[at]);
+    }
+    for (let at = end; at < samples.length; at++) this.take(samples[at]);
+  }
+
+  private lose(lag: number): void {
+    const rise = lag - (this.onGrid >= EXACT_AFTER ? this.last.lag : this.floor);
     this.runs.push({ lost: Math.max(1, Math.round(rise * this.rate)), samples: [] });
     // Lags count from the samples received, so everything that is remembered of them moves up.
-    this.last.lag = this.floor = lowest;
+    this.last.lag = this.floor = lag;
     this.ceiling = NaN;
-    this.pass(samples[0]);
-    // Another loss may lie among those that waited.
-    for (let at = 1; at < samples.length; at++) this.take(samples[at]);
   }
 
   private pass(sample: Sample<number>): void {

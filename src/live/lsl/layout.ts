@@ -26,6 +26,8 @@ const VOLTAGES = new Set(['eeg', 'eog', 'ecg', 'emg']);
 const LONGEST_NAME = 100;
 /** Types that say nothing of what is measured. */
 const VAGUE = /^(exg|data|signals?|raw)$/i;
+/** A converter's steps, whose size the stream does not give. */
+const COUNTS = /^(counts?|adc|lsb)$/i;
 
 const statedKind = (type: string): string | undefined => (VAGUE.test(type) ? undefined : kindOfType(type));
 /** MNE-LSL writes a unit as the power of ten that multiplies the SI unit. Its 0 may mean volts, or no unit at all. */
@@ -84,7 +86,9 @@ export function layoutOf(info: StreamInfo, options: Pick<InletOptions, 'channels
   const signals = columns.filter(({ kind }) => kind !== 'trigger' && kind !== 'counter');
   if (signals.length === 0) throw new StreamError(`It has no signals left among ${listed(names)}.`);
   const units = signals.filter(({ kind }) => VOLTAGES.has(kind)).map(({ index }) => channels[index].unit);
-  const foreign = units.find((unit) => !isUnstated(unit) && !microvoltsPer(unit) && powerOfTen(unit) === undefined);
+  const foreign = units.find(
+    (unit) => COUNTS.test(unit) || !(isUnstated(unit) || microvoltsPer(unit) || powerOfTen(unit) !== undefined),
+  );
   if (foreign && options.unit === 'auto')
     warnings.push(`Its unit ${quote(foreign)} is not a voltage, so its values pass unscaled, not as microvolts.`);
   return { signals, triggers: columns.filter(({ kind }) => kind === 'trigger'), warnings };

@@ -39,7 +39,7 @@ export class Timeline {
       else high = middle;
     }
     const index = Math.round(this.fitted(time - this.time(low) < this.time(high) - time ? low : high, time));
-    return index > this.index(this.end - 1) ? 'after' : Math.max(index, this.index(this.start));
+    return index <= this.index(this.end - 1) ? Math.max(index, this.index(this.start)) : 'after';
   }
 
   private time(position: number): number {

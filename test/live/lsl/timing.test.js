@@ -75,6 +75,15 @@ describe('lost LSL samples', () => {
     for (const size of [1, 7, 1000]) assert.deepEqual(gapsOf(indices, STAMPS['exact stamps'](), { size }), expected);
   });
 
+  it('counts every loss where each other sample is lost, at a rate that keeps thousands waiting', () => {
+    const finder = new GapFinder(1e6, 'auto');
+    const indices = [...range(0, 100), ...range(50, 100_000).map((at) => 2 * at + 1)];
+    const samples = indices.map((index) => ({ time: index / 1e6, stamped: true, values: [index] }));
+    const runs = [...finder.push(samples), ...finder.flush()];
+    assert.equal(runs.length, 1 + 99_950);
+    assert.ok(runs.slice(1).every(({ lost, samples }) => lost === 1 && samples.length === 1));
+  });
+
   it('takes a sender that stalls and then catches up for no loss', () => {
     const stamp = (index) => ({ time: Math.max(index / RATE, index >= 500 ? 4 + index * 1e-6 : 0), stamped: true });
     assert.deepEqual(gapsOf(range(0, 2000), stamp), []);
