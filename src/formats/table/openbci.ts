@@ -1,5 +1,5 @@
 // The OpenBCI GUI. Before version 5 it named no columns, and before version 4 it did not count the channels.
-import { contentOf, LEAST_UNIX_TIME } from './content';
+import { LEAST_UNIX_TIME } from './content';
 import type { Column, Device, Table } from './table';
 
 /** The Ganglion, the Cyton, and the Cyton with a Daisy. */
@@ -9,7 +9,8 @@ const isTime = ({ isClock, values }: Column): boolean => Boolean(isClock) || val
 
 /** An index, the EEG, up to three of accelerometer or auxiliary input, and from version 5 more of the board's own. */
 function nameColumns(columns: readonly Column[], stated: number | undefined): void {
-  const [index, ...rest] = columns.filter((column) => !isTime(column) && contentOf(column.values) !== 'empty');
+  const used = columns.findLastIndex(({ values }) => values.some(Number.isFinite)) + 1;
+  const [index, ...rest] = columns.slice(0, used).filter((column) => !isTime(column));
   const count = stated ?? BOARD_CHANNELS.find((channels) => channels <= rest.length) ?? rest.length;
   if (!index || count > rest.length) {
     throw new Error(`Its header says ${count} channels, and its rows have only ${rest.length}. Export it again.`);

@@ -20,6 +20,8 @@ export interface Layout {
   readonly header?: string;
   /** The line after the header and its units. */
   readonly firstLine: number;
+  /** A line of too few numbers above the first row. */
+  readonly fragment?: number;
   /** A row may leave out the empty cells at its end, but no more. */
   readonly fewestCells: number;
   /** The first full rows. */
@@ -28,6 +30,8 @@ export interface Layout {
 
 const countValues = ({ cells }: Row): number => cells.filter(isValue).length;
 const filled = (cells: readonly string[]): string[] => cells.filter(Boolean);
+const isNumeric = (row: Row): boolean =>
+  countValues(row) > filled(row.cells).length / 2 && filled(row.cells).length > 1;
 const bare = (cell: string): string => cell.replace(/^[([](.*)[)\]]$/, '$1');
 const isKnownName = (cell: string): boolean => {
   const { name } = splitUnit(cell);
@@ -90,7 +94,7 @@ export function findLayout(lines: readonly string[], separator: string): Layout 
   const all = lines.map((text, at) => ({
     line: at + 1,
     // NumPy writes its header as a comment.
-    cells: splitLine(text.replace(/^[#%] ?/, ''), separator) ?? [text],
+    cells: splitLine(text.replace(/^[#%] ?/, ''), separator) ?? splitLine(`${text}"`, separator) ?? [text],
   }));
   const written = all.filter(({ cells }) => cells.some(Boolean));
   let rows = fullRows(written.filter(({ line }) => !isRemark(lines[line - 1])));
@@ -113,7 +117,12 @@ export function findLayout(lines: readonly string[], separator: string): Layout 
     findHeader(above, filled(settled.cells).length < width / 2 ? filled(settled.cells).length : width) ?? numbering;
   const below = above.filter(({ line }) => header && line > header.line);
   const extras = below.slice(0, (below.findIndex((row) => countValues(row) > 0) + 1 || Infinity) - 1);
-  const firstLine = header ? (extras.at(-1) ?? header).line + 1 : rows[0].line;
+  // A capture from a serial port may start in the middle of a row. Any other misfit is left for the reader to refuse.
+  const strays = written.filter(
+    (row) => !header && row.line < rows[0].line && !isRemark(lines[row.line - 1]) && isNumeric(row),
+  );
+  const fragment = strays.length === 1 && strays[0].cells.length < width ? strays.pop() : undefined;
+  const firstLine = header ? (extras.at(-1) ?? header).line + 1 : (strays[0] ?? rows[0]).line;
   rows = rows.filter(({ line }) => line >= firstLine);
   if (rows.length === 0) throw new Error('It has a header, and no rows of numbers below it.');
 
@@ -129,6 +138,7 @@ export function findLayout(lines: readonly string[], separator: string): Layout 
     ),
     header: header && lines[header.line - 1],
     firstLine,
+    fragment: fragment?.line,
     fewestCells: rows[0].cells.findLastIndex((_, at) => isUsual(at)) + 1,
     rows,
   };

@@ -56,7 +56,8 @@ export function parseTable(file: InputFile, context: ReadContext): Table {
   let layout = findLayout(first, separator);
   // The OpenBCI GUI's copy of an SD card has the accelerometer only in some rows.
   if (/^%OBCI/.test(first[0])) layout = { ...layout, headings: [...layout.headings, ...Array(4).fill({ name: '' })] };
-  const { headings } = layout;
+  const { headings, fragment } = layout;
+  if (fragment) context.warn(`Left out line ${fragment}, which is not a whole row.`);
   const { marks, isGrouped } = findNotation(layout.rows, headings.length, separator);
   const roles = rolesIn(layout);
   const typeOf = (at: number): CellType =>

@@ -7,8 +7,7 @@ import { findSeparator } from './separator';
 function isTable(head: Buffer, file: InputFile): boolean {
   const bytes = (start = 0, length = head.length): Buffer => head.subarray(start, start + length);
   const lines = [...linesOf({ size: head.length, bytes })];
-  // eslint-disable-next-line no-control-regex
-  if (lines.slice(0, 5).some((line) => /[\0-\x08\x0e-\x19]/.test(line))) return false;
+  if ([...lines[0].slice(0, 1000)].some((letter) => letter < '\t')) return false;
   // What is wrong with a file that is named as a table is better said by the reader.
   return /\.[ct]sv$/i.test(file.name) || findSeparator(lines).share > 0.6;
 }

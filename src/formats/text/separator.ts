@@ -20,7 +20,8 @@ export function splitLine(line: string, separator: string): string[] | undefined
 
 /** A comment, or the fence round a table that was copied from a web page. */
 export function isRemark(line: string): boolean {
-  return /^"?(#(?![A-Z/]+[!?]|N\/A)|%|```|\/\/)/.test(line);
+  // A spreadsheet's error, such as #DIV/0!, and a label such as #1 start rows.
+  return /^"?(#|%|```|\/\/)/.test(line) && !/^"?#([A-Z/0]{2,12}[!?]|N\/A|[^\s,;]{0,40}[,;\t] ?"?-?\d)/.test(line);
 }
 
 /** A cell that is several numbers was not split where it should have been. */
