@@ -1,6 +1,6 @@
 // The cnt, mrk and nfo of the Berlin BCI group: BCI Competition III sets IVa to IVc, and IV set 1.
 import { fieldOf, numberOf, textsOf, type Numbers, type Variables } from '../mat/value';
-import type { RawRecording, ReadContext } from '../reader';
+import type { InputFile, RawRecording, ReadContext } from '../reader';
 import { rowsOf } from './axes';
 import { labelsIn, listOf } from './labels';
 import { requireRate } from './signal';
@@ -15,14 +15,19 @@ export function isBerlin(variables: Variables): boolean {
 }
 
 /** The test trials have NaN for a class, and a file of true labels has them all. */
-async function classesOf(variables: Variables, count: number, context: ReadContext): Promise<number[]> {
+async function classesOf(
+  variables: Variables,
+  count: number,
+  beside: InputFile | undefined,
+  context: ReadContext,
+): Promise<number[]> {
   const value = fieldOf(variables.get('mrk'), 'y');
   const own =
     value?.type === 'numbers'
       ? Array.from((listOf(value) as ArrayLike<number>) ?? [])
       : new Array<number>(count).fill(NaN);
   if (own.length !== count) throw new Error(`mrk has ${count} positions and ${own.length} classes, so it is damaged.`);
-  const file = context.labelsFile();
+  const file = context.labelsFile() ?? beside;
   if (!file) return own;
   const cues = { path: 'mrk.pos', name: 'pos', value: fieldOf(variables.get('mrk'), 'pos') ?? variables.get('cnt')! };
   const truth = Array.from<number | string, number>(
@@ -36,7 +41,7 @@ async function classesOf(variables: Variables, count: number, context: ReadConte
   );
 }
 
-export async function readBerlin(variables: Variables, context: ReadContext): Promise<RawRecording> {
+export async function readBerlin(variables: Variables, file: InputFile, context: ReadContext): Promise<RawRecording> {
   const [cnt, mrk, nfo] = [variables.get('cnt') as Numbers, variables.get('mrk'), variables.get('nfo')];
   const rate = requireRate(numberOf(fieldOf(nfo, 'fs')), context);
   const names = textsOf(fieldOf(nfo, 'clab'));
@@ -51,7 +56,10 @@ export async function readBerlin(variables: Variables, context: ReadContext): Pr
 
   const positions = fieldOf(mrk, 'pos');
   const onsets = positions?.type === 'numbers' ? Array.from(positions.values, (sample) => (sample - 1) / rate) : [];
-  const classes = await classesOf(variables, onsets.length, context);
+  // As the competition names them: data_set_IVa_aa.mat and true_labels_aa.mat.
+  const subject = /^data_set_IVa_(\w+)/i.exec(file.name)?.[1];
+  const beside = subject ? file.sibling(`true_labels_${subject}.mat`) : undefined;
+  const classes = await classesOf(variables, onsets.length, beside, context);
   const classNames = textsOf(fieldOf(mrk, 'className') ?? fieldOf(nfo, 'classes')) ?? [];
   // Two classes are 1 and 2, or -1 and 1.
   const codes = classes.includes(-1) ? [-1, 1] : classes.includes(0) ? [] : classNames.map((_, at) => at + 1);

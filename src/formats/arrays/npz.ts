@@ -4,8 +4,6 @@ import type { Variables } from '../mat/value';
 import { parseNpy } from './npy';
 
 const MOST_ENTRIES = 10_000;
-/** Deflate cannot do better than 1032 to 1. */
-const BEST_COMPRESSION = 1040;
 
 /** By the name of its first entry. */
 export function isNpz(head: Buffer): boolean {
@@ -22,7 +20,7 @@ export async function parseNpz(bytes: Buffer, allowance: Allowance): Promise<Var
       filter({ name, size, originalSize }) {
         // Entries that share their bytes would add up to more than the file.
         packed += size;
-        if (++count > MOST_ENTRIES || packed > bytes.length || originalSize > BEST_COMPRESSION * size) {
+        if (++count > MOST_ENTRIES || packed > bytes.length) {
           throw new Error('its entries claim more than it can hold');
         }
         allowance.takeBytes(originalSize);

@@ -12,7 +12,7 @@ async function read(file: InputFile, context: ReadContext): Promise<RawSignal> {
   const variables = (await variablesIn(file))!;
   const set = eeglabIn(variables);
   if (set) return readEeglab(set, file, context);
-  if (isBerlin(variables)) return readBerlin(variables, context);
+  if (isBerlin(variables)) return readBerlin(variables, file, context);
   return signalOfArrays(file, flatten(variables), context);
 }
 

@@ -104,7 +104,9 @@ export function timebaseOf(times: Float64Array): Timebase | undefined {
   }
   const breaks = jumps.length > 0 ? lasting(times, jumps, isRegular ? middle : least) : [];
   const { step, doubt } = fit(times, breaks);
-  return step > 0 && Number.isFinite(step) ? { rate: 1 / step, doubt, isRegular, breaks } : undefined;
+  if (!(step > 0 && Number.isFinite(step))) return undefined;
+  // The lateness of bursts averages out over many of them.
+  return { rate: 1 / step, doubt: isRegular ? doubt : doubt ** 1.5, isRegular, breaks };
 }
 
 /** Times that were computed, not measured, are regular however many pauses they have. */

@@ -12,7 +12,7 @@ const MUSE_RATES = [256, 220, 500];
 /** EmotivPRO puts a stream's name before each column's. TestBench listed the columns in its title line. */
 function emotiv({ columns, preamble }: Table): Device | undefined {
   const labels = /\blabels: ?([^,;\t"]*)/i.exec(preamble.find((line) => /^\W*title:/i.test(line)) ?? '')?.[1];
-  const isPro = columns.some(({ name }) => /^(EEG\.Counter|MOT\.|POW\.|PM\.|CQ\.)/i.test(name));
+  const isPro = columns.some(({ name }) => /^(EEG\.(Counter|AF3)|MOT\.|POW\.|PM\.|CQ\.)/i.test(name));
   if (!isPro && !labels) return undefined;
   const names = labels?.trim().split(/\s+/) ?? [];
   const used = columns.findLastIndex(({ values }) => values.some(Number.isFinite)) + 1;

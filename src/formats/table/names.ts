@@ -2,8 +2,9 @@
 import { kindOf } from '../channel-kinds';
 import { microvoltsPer } from '../units';
 
-const ELECTRODE = /^(eeg[ ._-]*)?(fp|af|fc|ft|cp|tp|po|[fctpoaim])(z|\d\d?)h?(\W.*)?$/i;
-const NUMBERED = /^(eeg|exg|e|ch|chan|channel|electrode)([ ._-]*(ch|channel))?[ ._-]*\d+$/i;
+const ELECTRODE = /^(eeg[ ._-]*)?[afctpoinm]{1,3}(z|\d\d?)h?([\W_].*)?$/i;
+const MOTION = /^(a|g|m|gyr)[ ._-]?[xyz]$|^(roll|pitch|yaw|q[0-3wxyz])$/i;
+const NUMBERED = /^(eeg|exg|[a-h]|ch|chan|channel|electrode)([ ._-]*(ch|channel))?[ ._-]*\d+$/i;
 const TIME = /^(t|ts|ms|secs?|zeit|temps|tiempo|tempo|tijd)$|time(?!s?[a-r])|timestamp|clock|^date|date$|seconds/i;
 const TRIAL = /^(trial|epoch)s?([ ._-]*(n|no|nr|num|number|id|index))?$/i;
 const DERIVED = /(^|[ ._-])(low|high|mid)?(delta|theta|alpha|beta|gamma)(\d?$|[ ._-])|^(attention|meditation)$/i;
@@ -47,6 +48,7 @@ export function roleOfName(name: string, unit?: string): string | undefined {
   if (TRIAL.test(name)) return 'trial';
   if (/^(trial|event)[ ._-]*type$/i.test(name)) return 'trigger';
   if (DERIVED.test(name) || /^not used$/i.test(name)) return 'unused';
+  if (MOTION.test(name)) return 'other';
   // pandas calls any column without a name "Unnamed: 3".
   if (/^unnamed/i.test(name)) return undefined;
   const kind = kindOf(name, unit);

@@ -81,8 +81,9 @@ function chooseRate(table: Table, device: Device | undefined, clock: Clock | und
   const { rate: given } = context.options;
   const rates = device?.rates ?? [];
   if (given && (!sure || sure.isGuess || (sure.isMeasured && off(given, sure.rate) <= DRIFT))) return given;
-  const own = sure ? nearest(rates, sure.rate, MOST_LOSS) : rates[0];
-  if (own) return own;
+  const possible = rates.filter((rate) => !clock || off(clock.rate, rate) <= MOST_LOSS + (sure ? 0 : clock.doubt));
+  if (sure && possible.length > 0) return nearest(possible, sure.rate, Infinity)!;
+  if (!sure && possible.length === 1) return possible[0];
   if (!sure) throw noRate(table, clock);
   if (given && !sure.isRegular) return given;
   const rate = rounded(sure);

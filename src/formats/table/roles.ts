@@ -58,17 +58,21 @@ function roleOfContent(column: Column): string {
 /** Devices write their EEG side by side, so what lies beyond a counter or an accelerometer is another sensor. */
 function keepLongestRun(columns: readonly Column[], guessed: ReadonlySet<Column>): void {
   const runs: Column[][] = [[]];
+  const afterMotion = new Set<Column>();
   for (let at = 0; at < columns.length; at++) {
     const three = columns.slice(at, at + 3);
     const hasOtherEeg = columns.some((column) => column.role === 'eeg' && !three.includes(column));
     if (hasOtherEeg && three.every((own) => guessed.has(own)) && isAccelerometer(three.map(({ values }) => values))) {
       for (const column of three) column.role = 'other';
+      afterMotion.add(columns[at + 3]);
     }
     const { role } = columns[at];
     if (role === 'eeg' && guessed.has(columns[at])) runs.at(-1)!.push(columns[at]);
     else if (role === 'other' || role === 'counter' || role === 'time') runs.push([]);
   }
-  const longest = runs.reduce((best, run) => (run.length > best.length ? run : best));
+  // A gyroscope, and perhaps a magnetometer, follow an accelerometer.
+  const worth = (run: Column[]): number => (afterMotion.has(run[0]) && [3, 6].includes(run.length) ? 0.5 : run.length);
+  const longest = runs.reduce((best, run) => (worth(run) > worth(best) ? run : best));
   for (const column of runs.filter((run) => run !== longest).flat()) if (!column.name) column.role = 'other';
 }
 
@@ -83,7 +87,8 @@ function guessRoles(columns: readonly Column[], context: ReadContext): void {
   const strangers = eeg.filter(
     (column) => guessed.has(column) && !isElectrode(column.name) && !isNumberedChannel(column.name),
   );
-  if (strangers.length <= eeg.length / 2) for (const column of strangers) column.role = 'other';
+  const isNamedWell = strangers.length <= eeg.length / 2 || eeg.filter(({ name }) => isElectrode(name)).length > 1;
+  if (isNamedWell) for (const column of strangers) column.role = 'other';
   const live = columns.filter(({ role }) => role === 'eeg');
   for (const column of guessed) {
     // One value throughout is a dead electrode among the EEG, and may be the file's class beside it.

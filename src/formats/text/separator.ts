@@ -13,8 +13,8 @@ export function splitLine(line: string, separator: string): string[] | undefined
   }
   if (separator === ' ') return line.match(/"[^"]*"|\S+/g)!.map((cell) => cell.replace(/^"(.*)"$/, '$1'));
   // A quote counts only at the very start of a cell.
-  const text = line.replaceAll(`${separator} "`, `${separator}"`).replace(/^ +"/, '"');
-  const { data, errors } = parse<string[]>(text, { delimiter: separator, newline: '\r' });
+  const text = line.replace(/"[^"]*"|(?<=^|[,;|\t]) +(?=")/g, (found) => (found[0] === '"' ? found : ''));
+  const { data, errors } = parse<string[]>(text, { delimiter: separator[0], newline: '\r' });
   return errors.some(({ code }) => code === 'MissingQuotes') ? undefined : data[0].map((cell) => cell.trim());
 }
 
@@ -38,7 +38,9 @@ export function findSeparator(lines: readonly string[]): { separator: string; sh
   // Blanks also stand between thousands, so they count only where nothing else gives two numbers a line.
   const best = Math.max(...scores.slice(0, -1));
   let separator = SEPARATORS[scores.indexOf(best > tried.length ? best : Math.max(...scores))];
-  const spaced = rowsBy(', ').filter((cells) => cells.length > 1 && cells.every(isValue));
+  const spaced = rowsBy(', ').filter(
+    (cells) => cells.length > 1 && cells.every((cell) => isValue(cell) || !/\d/.test(cell)),
+  );
   const hasCommas = spaced.some((cells) => cells.some((cell) => /^-?\d+,\d+$/.test(cell)));
   if (separator === ',' && hasCommas && spaced.length > tried.length / 2) separator = ', ';
   // Prose has the odd number between its spaces too.
