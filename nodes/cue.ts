@@ -1,3 +1,4 @@
+import { isList } from '../src/data/from-plain';
 import { Calibration } from '../src/live/calibration';
 import { CHUNK_WEIGHT, isChunk } from '../src/live/chunks';
 import type { Cue } from '../src/live/cue';
@@ -40,7 +41,8 @@ export = defineNode({
     return {
       weight: () => CHUNK_WEIGHT,
       input(msg, reply) {
-        if (isChunk(msg.payload)) {
+        // Raw rows are a wiring mistake, to be named rather than taken for a start.
+        if (isChunk(msg.payload) || isList(msg.payload)) {
           const passed = calibration.pass(msg.payload, wallTime(), msg.complete === true);
           reply(passed.chunk, 0, { calibration: passed.state });
           announce(passed.cues);

@@ -62,7 +62,7 @@ export = defineNode({
           for (const chunk of chunks) reply(chunk);
           // An error stays in the status until samples come again.
           failed = error !== undefined || (failed && chunks.length === 0);
-          if (!failed && shown?.state === 'waiting') show();
+          if (chunks.length > 0 && !failed && shown?.state === 'waiting') show();
           if (!error || errors >= MOST_ERRORS) return;
           errors++;
           shown &&= { ...shown, text: '' };

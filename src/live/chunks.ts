@@ -63,7 +63,7 @@ function checkEvent(event: unknown, index: number): ChunkEvent {
 /** The samples are not copied. */
 export function checkChunk(payload: unknown): Chunk {
   if (!isObject(payload) || !isList(payload.data))
-    throw new Error(`Found ${described(payload)} where it needs a live chunk: { data: [channel][sample], rate }.`);
+    throw new Error(`Found ${described(payload)} where it needs a live chunk, { data, rate }. Put bci-stream first.`);
   const { data, channels, kinds, events, stream, first, gap, replay } = payload;
   const rate = typeof payload.rate === 'string' ? Number(payload.rate) : (payload.rate as number);
   if (!(Number.isFinite(rate) && rate > 0))

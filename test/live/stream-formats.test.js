@@ -169,6 +169,8 @@ describe('stream formats', () => {
       assert.match(receiver({ rate: '' }).send(ROWS).errors[0], /Set Rate/);
       assert.match(receiver({ counter: 'k' }).send(ROWS).errors[0], /counter "k" is not among/);
       assert.match(receiver().send(true).errors[0], /Found true where it needs rows/);
+      assert.match(receiver({ channels: 'a, b, c' }).send('b,a,z\n1,2,3\n').errors[0], /puts a in another column/);
+      assert.match(receiver().send(new Array(100000).fill(1)).errors[0], /100000 values, and the limit is 1024/);
       assert.throws(() => receiver({ channels: 'a, A' }), /Two channels are named "A"/);
       assert.throws(() => receiver({ format: 'float32' }), /Name them in Channels/);
     });

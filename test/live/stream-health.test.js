@@ -104,6 +104,16 @@ describe('stream health', () => {
       assert.deepEqual(run(125).health(), { state: 'rate', text: '2 ch, 125.0 Hz, not 250' });
     });
 
+    it('says what comes in place of samples', () => {
+      assert.equal(receiver().send([1, NaN]).health().text, 'waiting for samples: ch2 has no value');
+      assert.equal(
+        receiver()
+          .send({ type: 'fft', data: [[1]] })
+          .health().text,
+        'waiting for samples: found fft',
+      );
+    });
+
     it('is not alarmed by uneven arrival', () => {
       const random = new Random(4);
       assert.equal(run(250, () => 0.4 * random.uniform() ** 4).health().state, 'ok');

@@ -21,6 +21,8 @@ export class Assembler {
   readonly counts = { samples: 0, lost: 0, repeated: 0, gaps: 0 };
   /** The stated rate, or that of the chunks that it passes on. */
   rate: number | undefined;
+  /** What came in place of samples. */
+  hint = '';
   private builder: ChunkBuilder | undefined;
   private continuity: Continuity | undefined;
   private header: readonly string[] | undefined;
@@ -42,6 +44,7 @@ export class Assembler {
       else if (item.type === 'chunk') this.pass(item.chunk);
       else if (item.type === 'marker') this.mark(item.marker, item.back);
       else if (item.type === 'lost') this.lose(item.count);
+      else if (item.type === 'other') this.hint ||= `found ${item.name}`;
       else throw new Error(item.text);
     } catch (error) {
       // A counter will show whether any samples went with it.
@@ -174,7 +177,10 @@ export class Assembler {
         `The value of ${columns.channels[channel]} is ${described(cell)}. Send a number, or skip it in Channels.`,
       );
     });
-    return values.every(Number.isFinite) ? values : undefined;
+    const missing = values.findIndex((value) => !Number.isFinite(value));
+    if (missing < 0) return values;
+    this.hint = `${columns.channels[missing]} has no value`;
+    return undefined;
   }
 
   private follows(role: Role, given: unknown, values: readonly (number[] | undefined)[]): boolean {

@@ -9,6 +9,7 @@ export const ROLES = ['counter', 'timestamp', 'marker'] as const;
 export type Role = (typeof ROLES)[number];
 
 const SKIP = '-';
+const MOST_COLUMNS = 1024;
 /** Names that give a column its role where the options do not. Such columns are never taken for EEG. */
 const USUAL: Readonly<Record<Role, RegExp>> = {
   counter: /^(counter|count|index|seq|sequence|sample|n|(sample|packet)[ _]?(index|number|counter))$/i,
@@ -68,6 +69,8 @@ function findRole(role: Role, given: string, names: readonly string[], samples: 
 }
 
 export function findColumns(options: StreamOptions, samples: Samples, width: number): Columns {
+  if (width > MOST_COLUMNS)
+    throw new Error(`A row has ${width} values, and the limit is ${MOST_COLUMNS}. Send [sample][channel].`);
   const { header } = samples;
   const wanted = parseList(options.channels);
   const byName = header !== undefined && wanted.length > 0 && wanted.every((name) => find(header, name) >= 0);
@@ -78,6 +81,10 @@ export function findColumns(options: StreamOptions, samples: Samples, width: num
     const found = `A row has ${plural(width, 'value')}${header ? ` (${listed(header)})` : ''}`;
     throw new Error(`${found}, and Channels names ${wanted.length}. Send [sample][channel], and name every column.`);
   }
+  // New names may stand for the data's own, but must not swap them.
+  const moved = names?.find((name, column) => header && ![-1, column].includes(find(header, name)) && !byName);
+  if (moved && wanted.length > 0)
+    throw new Error(`Channels puts ${moved} in another column than the data does (${listed(header!)}). Correct it.`);
   const all = names ?? new Array<string>(width).fill('');
   const roles = Object.fromEntries(ROLES.map((role) => [role, findRole(role, options[role], all, samples)]));
   const isChannel = (column: number): boolean =>

@@ -23,6 +23,8 @@ export type Item =
   | { readonly type: 'marker'; readonly marker: LiveMarker; readonly back?: number }
   /** With no count, samples may have been lost. */
   | { readonly type: 'lost'; readonly count?: number }
+  /** Something else that the sender offers, such as band powers. */
+  | { readonly type: 'other'; readonly name: string }
   /** Something unreadable, which may have been samples. */
   | { readonly type: 'problem'; readonly text: string };
 

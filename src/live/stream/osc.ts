@@ -66,7 +66,7 @@ export function* readOsc(bytes: Buffer, samplesAddress: string): Generator<Item>
         if (Number.isInteger(values[0]) && Number(values[0]) > 0) yield { type: 'lost', count: Number(values[0]) };
       } else if (marker && (marker[1] ?? values[0])) {
         yield { type: 'marker', marker: { label: String(marker[1] ?? values[0]) } };
-      }
+      } else yield { type: 'other', name: address };
     }
   } catch {
     yield problem(`An OSC packet of ${bytes.length} bytes is cut short or damaged. Send one packet in each message.`);

@@ -70,9 +70,9 @@ export class Receiver {
   }
 
   health(now: number): Health {
-    const { counts, rate = NaN } = this.assembler;
-    if (this.width === 0)
-      return { state: 'waiting', text: this.decoder.isWaiting ? 'waiting for a newline' : 'waiting for samples' };
+    const { counts, hint, rate = NaN } = this.assembler;
+    const awaited = this.decoder.isWaiting ? 'a newline' : 'samples';
+    if (this.width === 0) return { state: 'waiting', text: `waiting for ${awaited}${hint && `: ${hint}`}` };
     if (this.isStopped) return { state: 'stopped', text: `stopped after ${plural(counts.samples, 'sample')}` };
     const measured = this.meter.measure(rate);
     const differs = measured?.differs && !this.isReplay;

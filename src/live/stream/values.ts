@@ -34,7 +34,7 @@ function* readObject(fields: Fields, width: number | undefined): Generator<Item>
   const type = typeof fields.type === 'string' ? fields.type : '';
   const list = SAMPLE_FIELDS.map((name) => fields[name]).find(isList);
   if (isMarkerObject(fields)) yield { type: 'marker', marker: readMarker(fields) };
-  else if (OPENBCI_OTHERS.test(type)) return;
+  else if (OPENBCI_OTHERS.test(type)) yield { type: 'other', name: type };
   else if (!list) {
     const header = Object.keys(fields).filter((name) => typeof fields[name] !== 'object' || fields[name] === null);
     if (header.length > 0) yield { type: 'samples', rows: [header.map((name) => fields[name])], header, fields };
