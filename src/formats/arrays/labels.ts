@@ -59,8 +59,9 @@ function choose(
   const fits = (own: Variable): boolean => counts.includes(lists.get(own)?.length ?? -1);
   const isLabelling = (own: Variable): boolean => {
     const list = lists.get(own);
-    // A list of names with no repeats is of the classes, or of the channels.
-    return list ? list.length > 1 && (repeats(list) || !Array.isArray(list) || own.name === 'y') : true;
+    // A list with no repeats is more likely of the classes, or of the channels.
+    const isNames = own.name !== 'y' && (Array.isArray(list) || /classes/i.test(own.name));
+    return !list || (list.length > 1 && (repeats(list) || !isNames));
   };
   const likely =
     wanted ??

@@ -80,7 +80,7 @@ function fit(times: Float64Array, breaks: readonly number[]): { step: number; do
 /** After a stall the times catch up again. After a pause they stay late. */
 function lasting(times: Float64Array, jumps: readonly number[], least: number): number[] {
   const { step } = fit(times, jumps);
-  const reach = Math.max(Math.ceil((2 * LONGEST_BURST) / step), 1);
+  const reach = step > 0 ? Math.ceil((2 * LONGEST_BURST) / step) : 1;
   const earliest = (start: number, end: number): number =>
     times.subarray(start, end).reduce((best, time, at) => Math.min(best, time - (start + at) * step), Infinity);
   return jumps.filter((at, index) => {
@@ -95,8 +95,11 @@ export function timebaseOf(times: Float64Array): Timebase | undefined {
   const steps = firstSteps(times);
   const middle = median(steps);
   const share = middle > 0 ? shareNear(steps, middle) : 0;
-  const isRegular = share >= (middle >= SHORTEST_STEP ? 0.98 : 0.998) || (share > 0.8 && isExact(steps, middle));
-  const least = isRegular ? 1.6 * middle : Math.max(4 * burstStep(steps), SHORTEST_PAUSE);
+  const isEven = share >= (middle >= SHORTEST_STEP ? 0.98 : 0.998);
+  // Short steps show samples that came late, and then a long step is not a lost one.
+  const catchesUp = steps.some((step) => step < 0.45 * middle && step > -SHORTEST_PAUSE);
+  const isRegular = (isEven && !catchesUp) || (share > 0.8 && isExact(steps, middle));
+  const least = isRegular ? 1.6 * middle : Math.max(4 * (isEven ? middle : burstStep(steps)), SHORTEST_PAUSE);
   const jumps: number[] = [];
   for (let at = 1; at < times.length; at++) {
     const step = times[at] - times[at - 1];

@@ -35,6 +35,7 @@ const CLOCKS = {
   'dates across midnight': ['datetime', (at) => iso(86_395 + at / 200), 200],
   'whole seconds': ['when', (at) => iso(at / 50).slice(0, 19), 50],
   'a stall that is made up': ['timestamp', (at) => (START + (at > 900 && at < 1100 ? 1100 : at) / 250).toFixed(3), 250],
+  'a late sample now and then': ['time', (at) => ((at % 400 < 4 ? at - (at % 400) + 4 : at) / 250).toFixed(4), 250],
   'a pause': ['time', (at) => (at / 250 + (at >= 1000 ? 600 : 0)).toFixed(3), 250, [1000]],
   'one lost row': ['time', (at) => ((at + (at >= 1000)) / 250).toFixed(3), 250, [1000]],
   'a pause between bursts': ['timestamp', (at) => (burst(at, 10, 250) + (at >= 1000 ? 5 : 0)).toFixed(3), 250, [1000]],
