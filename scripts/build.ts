@@ -17,8 +17,8 @@ function buildKernels(): void {
   const changed = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   if (readdirSync(folder).every((file) => changed(`${folder}/${file}`) < changed(target))) return;
   const flags = '-O3 --enable simd --runtime stub --noAssert --use abort= --initialMemory 1'.split(' ');
-  // These two warn of 64-bit memory and of vectors passed to JavaScript, and neither is used.
-  flags.push('--disableWarning', '112,201');
+  // It warns of passing vectors to JavaScript, which no export does.
+  flags.push('--disableWarning', '112');
   runTool('assemblyscript/bin/asc.js', `${folder}/index.ts`, '--outFile', target, ...flags);
 }
 

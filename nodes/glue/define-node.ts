@@ -84,9 +84,13 @@ class Running<S extends OptionSpecs> {
 
   private send(send: Send, msg: NodeMessage, port: number, input?: unknown): void {
     if (this.stop.signal.aborted) return;
-    const { type, outputs: ports } = this.definition;
-    outputs.emit('sent', { id: this.node.id, type, options: this.options as Options }, msg.payload, port, input);
-    send(ports.map((_, index) => (index === port ? msg : null)));
+    this.announce(msg.payload, port, input);
+    send(this.definition.outputs.map((_, index) => (index === port ? msg : null)));
+  }
+
+  private announce(payload: unknown, port: number, input?: unknown): void {
+    const sender = { id: this.node.id, type: this.definition.type, options: this.options as Options };
+    if (!this.stop.signal.aborted) outputs.emit('sent', sender, payload, port, input);
   }
 
   private host(RED: NodeAPI): Host<S> {
@@ -112,6 +116,7 @@ class Running<S extends OptionSpecs> {
         node.error(asError(error), {});
       },
       emit: (fields, port = 0) => this.send((messages) => node.send(messages), fields, port),
+      preview: (payload, port = 0) => this.announce(payload, port),
       resolve: (path) => {
         const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
         return isAbsolute(path) ? path : resolve(fileWorkingDirectory, path);

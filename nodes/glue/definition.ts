@@ -24,6 +24,8 @@ export interface Host<S extends OptionSpecs = OptionSpecs> {
   fail(error: unknown): void;
   /** Sends a new message, outside `input`. */
   emit(fields: Record<string, unknown>, port?: number): void;
+  /** Gives the editor's preview something that no message carries, as if it had left by `port`. */
+  preview(payload: unknown, port?: number): void;
   /** Applies `fileWorkingDirectory`, as the core File nodes do. */
   resolve(path: string): string;
 }

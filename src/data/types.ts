@@ -110,6 +110,8 @@ export interface Predictions {
   times?: number[];
   /** With `truth`, where windows share a cue or overlap: equal numbers mark those that are not independent. */
   spans?: number[];
+  /** How many of the trials the model was trained on, where any were. */
+  seen?: number;
   /** For each live window: whether a channel that the model uses was flat or railed. */
   quality?: Quality[];
 }

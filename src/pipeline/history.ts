@@ -1,16 +1,8 @@
-import type { Data, Kind } from '../data/types';
+import type { Cache } from '../data/covariance';
+import { account } from '../data/memory';
+import type { Data } from '../data/types';
 import type { Options } from '../options/spec';
-
-/** The outline of data: what a step was fitted on, and so what it must be applied to. */
-export interface Shape {
-  readonly kind: Kind;
-  /** Of the channels, band by band, or of the features. */
-  readonly names: readonly string[];
-  readonly kinds?: readonly string[];
-  readonly rate?: number;
-  /** Samples in a trial. */
-  readonly length?: number;
-}
+import type { Learned } from '../stages/stage';
 
 /** A stage with its options, not yet fitted. */
 export interface Plan {
@@ -20,18 +12,14 @@ export interface Plan {
 
 export interface Step extends Plan {
   readonly params: unknown;
-  readonly input: Shape;
 }
 
 /** A stage that the data went through before it was made plain, and that therefore cannot be replayed. */
 export interface LostStep {
   /** The node's type, such as `bci-csp`. */
   readonly node: string;
-  readonly learned: 'nothing' | 'signal' | 'labels';
+  readonly learned: Learned;
 }
-
-/** Covariances of the source's trials, by recipe. It lives and dies with the messages that carry it. */
-export type Cache = Map<string, Float64Array>;
 
 /** Where the data came from, for a report: files, or a simulator's options. */
 export type Origin = Readonly<Record<string, string | number | boolean | readonly string[]>>;
@@ -47,4 +35,13 @@ export interface History {
 
 export function newHistory(source: Data, origin?: Origin, lost: readonly LostStep[] = []): History {
   return { source, origin, lost, steps: [], cache: new Map() };
+}
+
+/** Takes in what a worker added to its copy of the cache. */
+export function mergeCache(cache: Cache, copy: Cache): void {
+  for (const [key, value] of copy) {
+    if (cache.has(key)) continue;
+    account(value.buffer);
+    cache.set(key, value);
+  }
 }

@@ -3,8 +3,12 @@ import { channelKinds, channelNames, classesOf, groupsOf, labelsOf, listed, summ
 import { account } from '../data/memory';
 import { toPlain, type Plain } from '../data/to-plain';
 import type { Data, FeaturesData, Group, Marker, RecordingData, Signal, TrialsData } from '../data/types';
-import { newHistory, type History, type LostStep, type Origin } from './history';
+import { newHistory, type History, type LostStep, type Origin, type Step } from './history';
 import { Opaque } from './opaque';
+import { trailOf } from './trail';
+
+/** Called when a payload is made plain. */
+export const openListeners = new WeakMap<object, () => void>();
 
 abstract class DataPayload<D extends Data> extends Opaque {
   /** For the pack's own use. Programs read `toPlain()`. */
@@ -14,13 +18,19 @@ abstract class DataPayload<D extends Data> extends Opaque {
   constructor(content: D, history: History) {
     super();
     if (content.kind !== 'features') for (const row of content.bands[0].rows) account(row.buffer);
-    for (const covariances of history.cache.values()) account(covariances.buffer);
     this.seal({ content, history });
   }
 
-  /** Ordinary arrays, which are the caller's own. */
-  toPlain(): Plain<D> {
-    return toPlain(this.content);
+  /** Each stage so far, with its options and what it fitted, such as CSP's filters, patterns and eigenvalues. */
+  get steps(): Step[] {
+    return structuredClone([...this.history.steps]);
+  }
+
+  /** Ordinary arrays, which are the caller's own. `history` lets a later score know what it cannot replay. */
+  toPlain(): Plain<D> & { history?: LostStep[] } {
+    const history = trailOf(this.history);
+    openListeners.get(this)?.();
+    return { ...toPlain(this.content), ...(history.length > 0 && { history }) };
   }
 
   override toString(): string {

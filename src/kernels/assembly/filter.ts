@@ -1,10 +1,10 @@
 // A biquad waits on its own last output, so eight rows run side by side: a frame holds one sample of each.
 import { addProduct, at } from './vectors';
 
-const FRAME: isize = 64;
+const FRAME = 64;
 
 /** A section with zeros at ±1, in direct form II. Two frames a turn, so that the states swap roles and never move. */
-function bandSection(frame: usize, step: isize, count: i32, a1: f64, a2: f64): void {
+function bandSection(frame: usize, step: i32, count: i32, a1: f64, a2: f64): void {
   const p = f64x2.splat(-a1);
   const q = f64x2.splat(-a2);
   const zero = f64x2.splat(0);
@@ -37,7 +37,7 @@ function bandStep(sample: usize, last: v128, before: v128, p: v128, q: v128): v1
 }
 
 /** Any section, on four of the rows, in transposed direct form II. */
-function anySection(frame: usize, step: isize, count: i32, section: usize): void {
+function anySection(frame: usize, step: i32, count: i32, section: usize): void {
   const b1 = v128.load64_splat(section);
   const b2 = v128.load64_splat(section, 8);
   const p = f64x2.neg(v128.load64_splat(section, 16));
@@ -62,7 +62,7 @@ function anySection(frame: usize, step: isize, count: i32, section: usize): void
 }
 
 /** Each sample becomes itself × gain + its row's entry in the frame `offsets` × weight. */
-function rescale(frame: usize, step: isize, count: i32, gain: f64, offsets: usize, weight: f64): void {
+function rescale(frame: usize, step: i32, count: i32, gain: f64, offsets: usize, weight: f64): void {
   const gains = f64x2.splat(gain);
   const weights = f64x2.splat(weight);
   const o0 = f64x2.mul(v128.load(offsets), weights);
@@ -80,7 +80,7 @@ function rescale(frame: usize, step: isize, count: i32, gain: f64, offsets: usiz
 const FIRST = memory.data(64, 16);
 
 /** One pass from the steady state of the first frame. `filter` is: sections, pad, gain, DC gain, coefficients. */
-function pass(frame: usize, step: isize, count: i32, filter: usize): void {
+function pass(frame: usize, step: i32, count: i32, filter: usize): void {
   const gain = load<f64>(filter, 16);
   const dcGain = load<f64>(filter, 24);
   memory.copy(FIRST, frame, 64);
@@ -98,7 +98,7 @@ function pass(frame: usize, step: isize, count: i32, filter: usize): void {
 }
 
 /** Odd padding: `pad` frames beyond `edge`, mirrored through it. */
-function reflect(edge: usize, step: isize, pad: i32): void {
+function reflect(edge: usize, step: i32, pad: i32): void {
   for (let lane: usize = 0; lane < 64; lane += 16) {
     const twice = f64x2.add(v128.load(edge + lane), v128.load(edge + lane));
     for (let distance = 1; distance <= pad; distance++) {

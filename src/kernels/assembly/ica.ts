@@ -3,7 +3,7 @@ import { at } from './vectors';
 
 /** Samples in a block. A block holds each row's samples in turn, and fits the first cache with its sources. */
 const BLOCK = 128;
-const ROW: usize = 4 * BLOCK;
+const ROW = 4 * BLOCK;
 const TERMS = memory.data(16 * 12, 16);
 
 function addProduct(sum: v128, a: v128, b: v128): v128 {
@@ -134,8 +134,7 @@ export function icaStep(
   fillTerms();
   for (let block = 0; block < blocks; block++, data += n * ROW) {
     for (let row = 0; row < n; row += 2) {
-      for (let offset: usize = 0; offset < ROW; offset += 64)
-        unmix(weights + 4 * row * n, n, data + offset, sources + offset);
+      for (let offset = 0; offset < ROW; offset += 64) unmix(weights + 4 * row * n, n, data + offset, sources + offset);
       for (let which = 0; which < 2; which++) {
         let sum = f32x4.splat(0);
         for (let source = sources + which * ROW, end = source + ROW; source < end; source += 16) {

@@ -43,6 +43,7 @@ export interface Decomposition {
 type Unmixed = Omit<Decomposition, 'measures'>;
 
 function fromGiven(text: string, band: Band, covariance: Matrix): Unmixed {
+  if (band.scalp) throw new Error('An unmixing matrix applies to electrodes. Put bci-ica before bci-pca and bci-csp.');
   const given = readUnmixing(text, eegNames(band));
   const variances = congruence(given, covariance);
   const unmixing = scaleRows(given, (row) => variances.data[row * (given.rows + 1)] ** -0.5);

@@ -1,0 +1,3 @@
+import { stageNode } from './glue/stage-node';
+
+export = stageNode('csp', { output: 'Trials, spatially filtered' });

@@ -1,0 +1,24 @@
+import { isPredictions, wrongPayload } from '../src/pipeline/accept';
+import { crossValidate } from '../src/pipeline/evaluate';
+import { isModel } from '../src/pipeline/model';
+import { scorePredictions, scoreSummary } from '../src/pipeline/score';
+import { foldOptions } from '../src/stats/folds';
+import { defineNode } from './glue/define-node';
+
+export = defineNode({
+  type: 'bci-evaluate',
+  role: 'output',
+  options: foldOptions,
+  input: 'Model, or predictions with truth',
+  outputs: ['score'],
+  start: (host) => ({
+    async input({ payload }, reply) {
+      if (!isModel(payload) && !isPredictions(payload)) throw wrongPayload(payload, ['model']);
+      const score = isModel(payload)
+        ? await crossValidate(payload, host.options, host.runner)
+        : scorePredictions(payload);
+      host.finished(scoreSummary(score), score.caveats);
+      reply(score);
+    },
+  }),
+});

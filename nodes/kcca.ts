@@ -1,0 +1,3 @@
+import { stageNode } from './glue/stage-node';
+
+export = stageNode('kcca', { output: 'embedded Features' });

@@ -1,0 +1,63 @@
+// Keeps a model in step with its file.
+import { unwatchFile, watchFile, type Stats } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { writeAtomically } from '../../src/formats/atomic';
+import type { Model } from '../../src/pipeline/model';
+import { openModel, writeModel } from '../../src/pipeline/model-file';
+import type { Runner } from '../../src/tasks/task';
+
+/** Polling sees a file that is renamed into place, or whose folder comes later, on any file system. */
+const POLL_MS = 300;
+const MOST_BYTES = 2 ** 28;
+
+const identity = ({ ino, size, mtimeMs, ctimeMs }: Stats): string => [ino, size, mtimeMs, ctimeMs].join();
+
+export class StoredModel {
+  /** Set while the file is being read or written. It never rejects. */
+  busy: Promise<void> | undefined;
+  private seen: string | undefined;
+  private readonly poll = (): void => void this.refresh();
+
+  constructor(
+    private readonly path: string,
+    private readonly runner: Runner,
+    private readonly onLoad: (model: Model) => void,
+    private readonly onError: (error: unknown) => void,
+  ) {
+    watchFile(path, { interval: POLL_MS, persistent: false }, this.poll);
+    this.poll();
+  }
+
+  /** Loads the file if it has changed. A bad one is reported once, and leaves the last good model in use. */
+  refresh(): Promise<void> {
+    return this.inTurn(async () => {
+      const stats = await stat(this.path).catch(() => undefined);
+      if (!stats || identity(stats) === this.seen) return;
+      this.seen = identity(stats);
+      if (!stats.isFile() || stats.size > MOST_BYTES)
+        throw new Error(`Cannot load ${this.path}: it is not a model file.`);
+      this.onLoad(await openModel(await readFile(this.path, 'utf8'), this.path, this.runner));
+    }).catch(this.onError);
+  }
+
+  /** `keep` is called first, after any load that is under way, so that an older file cannot replace the model. */
+  save(model: Model, keep: () => void): Promise<void> {
+    return this.inTurn(async () => {
+      keep();
+      await writeAtomically(this.path, await writeModel(model, this.runner));
+      this.seen = identity(await stat(this.path));
+    });
+  }
+
+  async close(): Promise<void> {
+    unwatchFile(this.path, this.poll);
+    await this.busy;
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    const result = (this.busy ?? Promise.resolve()).then(work);
+    const done = (): void => void (this.busy === settled && (this.busy = undefined));
+    const settled: Promise<void> = (this.busy = result.then(done, done));
+    return result;
+  }
+}

@@ -1,0 +1,11 @@
+import { defineNode } from './glue/define-node';
+import { Keeper, modelOptions } from './keeper/keeper';
+
+export = defineNode({
+  type: 'bci-model',
+  role: 'output',
+  options: modelOptions,
+  input: 'a Model to keep, or data to predict',
+  outputs: ['predictions', 'the Model, once kept and saved'],
+  start: (host) => new Keeper(host),
+});

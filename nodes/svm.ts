@@ -1,0 +1,3 @@
+import { stageNode } from './glue/stage-node';
+
+export = stageNode('svm', { output: 'Model' });

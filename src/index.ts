@@ -1,0 +1,14 @@
+// The typed core, for scripts. Everything here is public, and nothing else is.
+export type { Chunk } from './data/chunk';
+export type { PlainFeatures, PlainRecording, PlainTrials } from './data/to-plain';
+export type { Marker, Predictions } from './data/types';
+export { read } from './formats/read';
+export { follow, predict } from './live/predictor/library';
+export type { Step } from './pipeline/history';
+export { evaluate, run, train, tune, type StageCall } from './pipeline/library';
+export { Model } from './pipeline/model';
+export { modelFromJson, modelToJson } from './pipeline/model-file';
+export { Features, Recording, Trials } from './pipeline/payloads';
+export type { Score } from './pipeline/score';
+export type { Tuning } from './pipeline/tune-grid';
+export { simulate } from './simulator/simulate';

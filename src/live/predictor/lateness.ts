@@ -1,0 +1,34 @@
+import { performance } from 'node:perf_hooks';
+
+/** A replay earns credit by running ahead, and keeps this much of it while it has time to spare. */
+const MOST_CREDIT = 5;
+/** The event loop rests for this long only when nothing is waiting. */
+const IDLE = 0.005;
+
+export interface Clocks {
+  /** Seconds, in all and with nothing to do. */
+  readonly wall: number;
+  readonly idle: number;
+}
+
+export function readClocks(): Clocks {
+  return { wall: performance.now() / 1000, idle: performance.nodeTiming.idleTime / 1000 };
+}
+
+/** How far this process is behind a stream. A source that pauses, or whose clock is slow, does not make it late. */
+export class Lateness {
+  private behind = 0;
+  private last: Clocks | undefined;
+
+  /** In seconds, on taking up a chunk of this duration. */
+  next(duration: number, now = readClocks()): number {
+    if (this.last) {
+      const [wall, idle] = [now.wall - this.last.wall, now.idle - this.last.idle];
+      this.behind += wall - duration;
+      // Having rested, it had caught up, and can be behind only by what it has worked since.
+      if (idle > IDLE) this.behind = Math.max(-MOST_CREDIT, Math.min(this.behind, Math.max(0, wall - idle - duration)));
+    }
+    this.last = now;
+    return this.behind;
+  }
+}

@@ -1,0 +1,33 @@
+import type { Quality } from '../../data/types';
+
+/** EEG never holds one value for this long. */
+const STILL_SECONDS = 0.25;
+const LEAST_STILL = 16;
+const LEAST_SWING = 0.01;
+/** A stuck value this far from zero, in µV, is the amplifier's limit. */
+const RAIL = 1000;
+/** A signal that spends this share of a window on its two extremes is being clipped. */
+const CLIPPED_SHARE = 0.2;
+
+/** Of one channel in one live window. A short still stretch counts, so that a fault shows before it fills the window. */
+export function windowQuality(row: Float64Array, start: number, length: number, rate: number): Quality {
+  const longest = Math.max(LEAST_STILL, STILL_SECONDS * rate);
+  let low = row[start];
+  let high = low;
+  let [lows, highs, still] = [0, 0, 0];
+  for (let at = start; at < start + length; at++) {
+    const value = row[at];
+    still = at > start && value === row[at - 1] ? still + 1 : 1;
+    if (still >= longest) return Math.abs(value) > RAIL ? 'railed' : 'flat';
+    if (value <= low) {
+      lows = value === low ? lows + 1 : 1;
+      low = value;
+    }
+    if (value >= high) {
+      highs = value === high ? highs + 1 : 1;
+      high = value;
+    }
+  }
+  if (high - low < LEAST_SWING) return 'flat';
+  return lows + highs >= Math.max(LEAST_STILL, CLIPPED_SHARE * length) ? 'railed' : 'ok';
+}

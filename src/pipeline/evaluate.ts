@@ -1,0 +1,70 @@
+// Cross-validates a model by refitting every one of its stages in each fold.
+import { stageNamed } from '../stages';
+import { dependence, makeFolds, type FoldOptions } from '../stats/folds';
+import type { Scored } from '../stats/metrics';
+import { defineTask, inParallel, type Runner } from '../tasks/task';
+import { mergeCache } from './history';
+import type { Model } from './model';
+import { replayable, Replayer, splitOf, type Replayable, type Split, type Tested } from './replay';
+import { makeScore, SCORED_MODEL, type FoldScore, type Score } from './score';
+import { tuneAndTest } from './search';
+import { joinPredictions } from './steps';
+import { scoreBreakCaveats } from './trail';
+import { searchOf, type TuneOptions } from './tune-grid';
+
+const DRIFT =
+  'A class has fewer separate spans than there are folds, so each span was cut into blocks, with a gap between. ' +
+  'Slow drift in the signal could explain this score: record several spans of each class, in turn.';
+
+type Result = Tested & Pick<FoldScore, 'chosen'>;
+
+export const foldTask = defineTask(
+  __filename,
+  'foldTask',
+  async ({ base, split, search }: { base: Replayable; split: Split; search?: TuneOptions }) => {
+    const result: Result = await (search
+      ? tuneAndTest(base, split, search)
+      : new Replayer(base, split).run(base.plans));
+    return { result, cache: base.cache };
+  },
+);
+
+function foldScore(name: string, { predictions: { labels, truth }, chosen }: Result): FoldScore {
+  const correct = labels.filter((label, index) => label === truth![index]).length;
+  return { name, trials: labels.length, correct, accuracy: correct / labels.length, ...(chosen && { chosen }) };
+}
+
+export async function crossValidate(model: Model, options: FoldOptions, runner: Runner): Promise<Score> {
+  const { history, content } = model;
+  const breaks = scoreBreakCaveats(history.lost);
+  const base = replayable(model);
+  const search = content.tuning && searchOf(content.tuning);
+  const { folds, isCut } = makeFolds(base.trials, options);
+  const results = await inParallel(runner, folds, async (fold, index) => {
+    runner.report(`fold ${index + 1} of ${folds.length}`);
+    const { result, cache } = await runner.run(foldTask, { base, split: splitOf(base.trials, fold), search });
+    mergeCache(base.cache, cache);
+    if (result.predictions.classes.length < model.classes.length)
+      throw new Error(`Without ${fold.name}, a class has no trials left to train on.`);
+    return result;
+  });
+  const caveats = [
+    ...breaks,
+    ...(isCut ? [DRIFT] : []),
+    ...history.steps.flatMap(({ stage, options: own }) => stageNamed(stage).caveats?.(own) ?? []),
+    ...results.flatMap(({ warnings }) => warnings),
+  ];
+  const independent = new Set(
+    dependence(
+      results.flatMap(({ trials }) => trials),
+      isCut,
+    ),
+  ).size;
+  const score = makeScore(joinPredictions(results.map(({ predictions }) => predictions)) as Scored, independent, {
+    scheme: options.scheme,
+    ...(options.scheme === 'stratified' && { seed: options.seed }),
+    folds: results.map((result, index) => foldScore(folds[index].name, result)),
+    caveats: [...new Set(caveats)],
+  });
+  return { ...score, [SCORED_MODEL]: model };
+}

@@ -1,0 +1,122 @@
+// The model file: one JSON object with a format, a version and a checksum. It holds numbers and names, never code.
+import { createHash } from 'node:crypto';
+import * as v from 'valibot';
+import { isObject } from '../data/from-plain';
+import { parseKnownOptions } from '../options/parse';
+import { stageNamed } from '../stages';
+import { numbers, texts } from '../stages/stage';
+import type { History, Step } from './history';
+import type { Chain } from './model';
+import { trailSchema } from './trail';
+import { tuningSchema } from './tune-grid';
+
+export const MODEL_FORMAT = 'node-red-bci-model';
+const VERSION = 1;
+
+const schema = v.object({
+  format: v.literal(MODEL_FORMAT),
+  version: v.literal(VERSION),
+  trained: v.string(),
+  classes: texts,
+  input: v.object({
+    kind: v.picklist(['recording', 'trials', 'features']),
+    names: texts,
+    kinds: v.optional(texts),
+    bands: v.optional(v.array(v.object({ name: v.string(), channels: texts }))),
+    rate: v.optional(v.pipe(v.number(), v.gtValue(0))),
+    length: v.optional(v.pipe(v.number(), v.integer(), v.minValue(2))),
+  }),
+  origin: v.optional(v.record(v.string(), v.union([v.string(), v.number(), v.boolean(), texts]))),
+  lost: trailSchema,
+  steps: v.pipe(
+    v.array(v.object({ stage: v.string(), options: v.record(v.string(), v.unknown()), params: v.unknown() })),
+    v.minLength(1),
+    v.maxLength(100),
+  ),
+  tuning: v.optional(tuningSchema),
+  fingerprints: numbers,
+  sha256: v.string(),
+});
+export type ModelFile = v.InferOutput<typeof schema>;
+export type Saved = Pick<History, 'origin' | 'lost'>;
+
+const checksum = (json: string): string => createHash('sha256').update(json).digest('hex');
+
+/** The checksum is of the compact JSON of everything before it, so a file may be reformatted but not changed. */
+export function sealModel({ trained, input, steps, tuning, fingerprints }: Chain, { origin, lost }: Saved): string {
+  const { classes } = steps.at(-1)!.params as { classes: string[] };
+  const json = JSON.stringify({
+    format: MODEL_FORMAT,
+    version: VERSION,
+    trained,
+    classes,
+    input,
+    origin,
+    lost,
+    steps,
+    tuning,
+    fingerprints,
+  });
+  return `${json.slice(0, -1)},"sha256":"${checksum(json)}"}`;
+}
+
+function checked<T>(shape: v.GenericSchema<T>, value: unknown, where: string): T {
+  const result = v.safeParse(shape, value, { abortEarly: true });
+  if (result.success) return result.output;
+  throw new Error(`it is inconsistent at ${[where, v.getDotPath(result.issues[0])].filter(Boolean).join('.')}`);
+}
+
+function readStep({ stage: name, options, params }: ModelFile['steps'][number]): Step {
+  try {
+    const stage = stageNamed(name);
+    return {
+      stage: stage.name,
+      options: parseKnownOptions(stage.options, options),
+      params: checked<unknown>(stage.params, params, name),
+    };
+  } catch (error) {
+    const { message } = error as Error;
+    throw new Error(
+      message.startsWith('it is')
+        ? message
+        : `it is inconsistent, or from a newer version of the pack. ${message.replace(/\.$/, '')}`,
+    );
+  }
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch {
+    throw new Error(
+      text.includes(MODEL_FORMAT) || text.length < 40
+        ? 'it is cut off or damaged, and is not valid JSON'
+        : 'it is not a model file, or is damaged',
+    );
+  }
+}
+
+/** Throws the reason why not, as a clause. */
+export function unsealModel(text: string): { chain: Chain } & Saved {
+  const file = parse(text);
+  if (!isObject(file) || file.format !== MODEL_FORMAT) throw new Error('it is not a model file of this pack');
+  if (typeof file.version === 'number' && file.version > VERSION) {
+    throw new Error(
+      `it has format version ${file.version}, from a newer version of the pack. This one reads up to ${VERSION}: update the pack`,
+    );
+  }
+  const { sha256, ...body } = file;
+  if (sha256 !== checksum(JSON.stringify(body)))
+    throw new Error('it was altered or damaged, so its checksum does not match');
+  const { trained, classes, input, origin, lost, tuning, fingerprints, ...rest } = checked(schema, file, '');
+  const steps = rest.steps.map(readStep);
+  const own = (steps.at(-1)!.params as { classes?: string[] }).classes;
+  if (
+    JSON.stringify(own) !== JSON.stringify(classes) ||
+    new Set(classes).size !== classes.length ||
+    classes.length < 2
+  ) {
+    throw new Error("it is inconsistent: its classes are not its classifier's");
+  }
+  return { chain: { trained, input, fingerprints, ...(tuning && { tuning }), steps }, origin, lost };
+}

@@ -1,0 +1,111 @@
+// The data that a model begins with, and how other data is matched to it.
+import { createRecording } from '../data/create';
+import { channelKinds, channelNames, listed } from '../data/describe';
+import { recordingSamples, trialSamples } from '../data/samples';
+import type { Data, FeaturesData, Kind, Signal, Trial } from '../data/types';
+import { pickColumns, range } from '../linalg/matrix';
+
+/** Rates that were measured from timestamps differ a little from day to day. */
+const RATE_TOLERANCE = 1e-3;
+
+export interface Shape {
+  readonly kind: Kind;
+  /** Of the channels, band by band, or of the features. */
+  readonly names: readonly string[];
+  readonly kinds?: readonly string[];
+  /** Where the data came already split into bands. */
+  readonly bands?: readonly { readonly name: string; readonly channels: readonly string[] }[];
+  readonly rate?: number;
+  /** Samples in a trial. */
+  readonly length?: number;
+}
+
+export function shapeOf(data: Data, length?: number): Shape {
+  if (data.kind === 'features') return { kind: data.kind, names: data.names };
+  const bands = data.bands[0].name && data.bands.map(({ name, channels }) => ({ name, channels }));
+  return {
+    kind: data.kind,
+    names: channelNames(data),
+    kinds: channelKinds(data),
+    ...(bands && { bands }),
+    rate: data.rate,
+    length,
+  };
+}
+
+export function checkRate(shape: Shape, rate: number): void {
+  if (Math.abs(rate / shape.rate! - 1) <= RATE_TOLERANCE) return;
+  throw new Error(
+    `The data's rate is ${rate} Hz, and the model was trained at ${shape.rate} Hz. Resample in bci-source, or train at this rate.`,
+  );
+}
+
+const areUnnamed = (names: readonly string[]): boolean =>
+  names.every((name, index) => name === `ch${index + 1}` || name === `feature ${index + 1}`);
+
+/** Where each of the shape's names is among `names`; -1 for one that is absent but not needed. */
+export function matchNames(shape: Shape, names: readonly string[], isNeeded: (index: number) => boolean): number[] {
+  const noun = shape.kind === 'features' ? 'feature' : 'channel';
+  if (names.length === shape.names.length && names.every((name, index) => name === shape.names[index]))
+    return range(names.length);
+  if (areUnnamed(names) || areUnnamed(shape.names)) {
+    if (names.length === shape.names.length) return range(names.length);
+    throw new Error(
+      `The data has ${names.length} ${noun}s and the model ${shape.names.length} (${listed(shape.names, 6)}). Without names on both, the counts must agree.`,
+    );
+  }
+  const known = new Map(names.map((name, index) => [name.toLowerCase(), index]));
+  const places = shape.names.map((name) => known.get(name.toLowerCase()) ?? -1);
+  const missing = shape.names.filter((_, index) => places[index] < 0 && isNeeded(index));
+  if (missing.length > 0)
+    throw new Error(`The model needs ${noun} ${listed(missing)}, which the data lacks. It has: ${listed(names, 24)}.`);
+  if (known.size < names.length)
+    throw new Error(`Two ${noun}s have the same name, so they cannot be matched to the model's.`);
+  return places;
+}
+
+export function matchFeatures(shape: Shape, data: FeaturesData): FeaturesData {
+  return {
+    ...data,
+    names: shape.names,
+    values: pickColumns(
+      data.values,
+      matchNames(shape, data.names, () => true),
+    ),
+  };
+}
+
+/** Rows in which each trial's samples lie from `starts[slot]`, with the recipe carried out. */
+function finished(data: Signal): Signal {
+  if (data.bands.every(({ mix, before, after }) => !mix && before.length + after.length === 0)) return data;
+  if (data.kind === 'recording')
+    return { ...data, bands: data.bands.map((band) => ({ ...band, rows: recordingSamples(data, band) })) };
+  const bands = data.bands.map((band) => {
+    const rows = band.channels.map(() => new Float64Array(data.trials.length * data.length));
+    let start = 0;
+    for (const samples of trialSamples(data, band)) {
+      samples.forEach((row, channel) => rows[channel].set(row, start));
+      start += data.length;
+    }
+    return { ...band, rows };
+  });
+  const trials = data.trials.map((trial, slot): Trial => ({ ...trial, slot }));
+  return { ...data, bands, trials, starts: trials.map(({ slot }) => slot * data.length) };
+}
+
+/** The signal with exactly the shape's channels. One that is absent and not needed is all zeros. */
+export function matchSignal(shape: Shape, signal: Signal, isNeeded: (index: number) => boolean): Signal {
+  checkRate(shape, signal.rate);
+  const places = matchNames(shape, channelNames(signal), isNeeded);
+  const data = finished(signal);
+  const own = data.bands.flatMap((band) => band.rows);
+  const blank = places.includes(-1) ? new Float64Array(own[0].length) : own[0];
+  const parts = {
+    rows: places.map((place) => own[place] ?? blank),
+    rate: shape.rate!,
+    channels: shape.names,
+    kinds: shape.kinds,
+    bands: shape.bands,
+  };
+  return { ...data, bands: createRecording(parts).bands };
+}
