@@ -6,7 +6,8 @@ const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const GROUPED = { '.': /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/, ',': /^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/ };
 const SPACED = /^[-+]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?$/;
 const MISSING = /^([-+]?(nan|inf(inity)?|∞)|n\/?a|#n\/a|null|none|-+|)$/i;
-const DATE = String.raw`(?:(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,5} days?)[ T_]{1,2})?`;
+const IN_WORDS = String.raw`\d\d?[ -][a-z]{3,9}[ -]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4}`;
+const DATE = String.raw`(?:(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,5} days?|${IN_WORDS})[ T_,]{1,2})?`;
 const ZONE = String.raw` ?(?:z|utc|[+-]\d\d:?\d\d)?`;
 const TIME_OF_DAY = new RegExp(String.raw`^${DATE}(\d\d?):(\d\d):(\d\d)(?:[.,:](\d+))? ?([ap]m)?${ZONE}$`, 'i');
 /** What a spreadsheet leaves of a time with milliseconds. */

@@ -33,6 +33,7 @@ const CLOCKS = {
     256,
   ],
   'dates across midnight': ['datetime', (at) => iso(86_395 + at / 200), 200],
+  'a month in words': ['when', (at) => `2 Mar 2024 ${iso(at / 200).slice(11, -1)}`, 200],
   'whole seconds': ['when', (at) => iso(at / 50).slice(0, 19), 50],
   'a stall that is made up': ['timestamp', (at) => (START + (at > 900 && at < 1100 ? 1100 : at) / 250).toFixed(3), 250],
   'a late sample now and then': ['time', (at) => ((at % 400 < 4 ? at - (at % 400) + 4 : at) / 250).toFixed(4), 250],
