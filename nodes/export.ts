@@ -1,9 +1,11 @@
-import { exportOn } from '../src/formats/export/export';
+import { plainKind } from '../src/data/from-plain';
+import { DATA_KINDS, exportOn } from '../src/formats/export/export';
 import { formatOf } from '../src/formats/export/formats';
 import { newGate, stop } from '../src/formats/export/gate';
 import { EXPORT_OPTIONS } from '../src/formats/export/options';
 import { pooled } from '../src/tasks/pool';
 import { defineNode } from './glue/define-node';
+import { accept } from './glue/input';
 
 export = defineNode({
   type: 'bci-export',
@@ -22,7 +24,9 @@ export = defineNode({
       async input(msg, reply) {
         gate = newGate();
         host.throttledStatus('writing', 'busy');
-        const { buffer, summary, warnings } = await exportOn(runner, msg.payload, options, gate);
+        // The message may know what plain data went through before a Function node rebuilt it.
+        const payload = plainKind(msg.payload) ? await accept(msg, DATA_KINDS, host.signal) : msg.payload;
+        const { buffer, summary, warnings } = await exportOn(runner, payload, options, gate);
         host.finished(summary, warnings);
         // bci-source would read a filename from upstream rather than the Buffer.
         delete msg.filename;

@@ -41,6 +41,8 @@ const ScoreSchema = v.pipe(
     auc: Measure,
     correct: Measure,
     trials: Measure,
+    independent: Measure,
+    seed: Measure,
     chance: Measure,
     threshold: Measure,
     interval: v.optional(v.tuple([Finite, Finite])),

@@ -22,7 +22,7 @@ function open(text: string, name: string): { chain: Chain } & Saved {
   }
 }
 
-function revive({ chain: { steps, ...content }, origin, lost }: { chain: Chain } & Saved): Model {
+export function revive({ chain: { steps, ...content }, origin, lost }: { chain: Chain } & Saved): Model {
   return new Model(content, { origin, lost, steps, cache: new Map() });
 }
 

@@ -48,6 +48,7 @@ const SCORE = {
   confusion: [ramp(2, 1, 0), ramp(2, 2, -2)],
   correct: 1,
   trials: 4,
+  independent: 3,
   interval: [0.05, 0.7],
   chance: 0.5,
   threshold: 1,

@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { createFeatures, createRecording, createTrials, type TrialParts } from '../../data/create';
 import { channelKinds, channelNames, groupsOf, indicesOfKind, labelsOf, sampleCount } from '../../data/describe';
 import type { Band, Data, Signal, Trial } from '../../data/types';
+import { trailSchema } from '../../pipeline/trail';
 import { checked } from '../results';
 
 const Finite = v.pipe(v.number(), v.finite());
@@ -47,7 +48,7 @@ const OutlineSchema = v.variant('kind', [
 ]);
 const HistorySchema = v.object({
   origin: v.optional(v.record(v.string(), v.union([v.string(), Finite, v.boolean(), Texts]))),
-  trail: v.array(v.object({ node: v.string(), learned: v.picklist(['nothing', 'signal', 'labels']) })),
+  trail: trailSchema,
 });
 
 export type Outline = v.InferOutput<typeof OutlineSchema>;

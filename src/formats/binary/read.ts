@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { isObject } from '../../data/from-plain';
 import { sharedRows } from '../../data/memory';
+import { openTask, revive } from '../../pipeline/model-file';
 import { begin } from '../../pipeline/payloads';
 import { describeContent, type Content, type DataContent } from '../content';
 import { checkMemory, inflate, sizeText } from '../limits';
@@ -9,6 +10,9 @@ import type { InputFile, Reader } from '../reader';
 import { checkResult } from '../results';
 import { blocksOf, CHECKSUM, END, MAGIC, MOST_HEADER_BYTES, PREFIX_BYTES, TRAILER_BYTES, VERSION } from './layout';
 import { assemble, checkOutline, sizeOf, type Outline } from './outline';
+
+/** A model is checked on the worker, and crosses to the main thread as plain data. */
+type Unpacked = Exclude<Content, { kind: 'model' }> | { kind: 'model'; model: Parameters<typeof revive>[0] };
 
 const HASH_AT_ONCE = 2 ** 24;
 const READ_AHEAD = 2 ** 20;
@@ -98,27 +102,33 @@ function readContent(cursor: Cursor): Content {
   return kind === 'score' || kind === 'predictions' ? checkResult(kind, header[kind]) : readData(header, cursor);
 }
 
+function readConsistent(cursor: Cursor): Content {
+  try {
+    const content = readContent(cursor);
+    if (cursor.left > 0) throw new Error('It holds more than its header says.');
+    return content;
+  } catch (error) {
+    throw new Error(`It is inconsistent. ${(error as Error).message}`, { cause: error });
+  }
+}
+
 export const binary: Reader = {
   name: "bci-export's binary form",
   extensions: ['.bci'],
   recognises: (head) => head.subarray(0, MAGIC.length).equals(MAGIC.subarray(0, head.length)),
-  read(file, context) {
+  async read(file, context) {
     checkWhole(file);
     checkMemory(file.size);
-    const cursor = new Cursor(file);
-    try {
-      const content = readContent(cursor);
-      if (cursor.left > 0) throw new Error('It holds more than its header says.');
-      context.note(describeContent(content));
-      return { kind: 'packed', content };
-    } catch (error) {
-      throw new Error(`It is inconsistent. ${(error as Error).message}`, { cause: error });
-    }
+    const content = readConsistent(new Cursor(file));
+    context.note(describeContent(content));
+    if (content.kind !== 'model') return { kind: 'packed', content };
+    const model = await openTask.run({ text: content.json, name: 'its model' }, context.note);
+    return { kind: 'packed', content: { kind: 'model', model } satisfies Unpacked };
   },
   revive(packed) {
-    const content = packed as Content;
+    const content = packed as Unpacked;
     if (content.kind === 'data') return begin(content.data, content.origin, content.trail);
-    if (content.kind === 'model') throw new Error('It holds a Model, which this version of the pack cannot load.');
+    if (content.kind === 'model') return revive(content.model);
     return content.kind === 'score' ? content.score : content.predictions;
   },
 };

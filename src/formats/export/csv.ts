@@ -12,6 +12,7 @@ import type { Warn } from './write';
 const GAP_SECONDS = 1;
 const GAP_SAMPLES = 100;
 const MOST_AT_A_SAMPLE = 32;
+const MEASURES = ['kappa', 'auc', 'correct', 'trials', 'independent', 'chance', 'threshold', 'scheme', 'seed'] as const;
 
 function warnOfKinds(signal: Signal, warn: Warn): void {
   const kinds = channelKinds(signal);
@@ -105,22 +106,15 @@ function* predictionLines(predictions: Predictions): Generator<string> {
 }
 
 function scoreLines(score: PlainScore): string[] {
-  const { accuracy, kappa, auc, correct, trials, chance, threshold, scheme, classes, confusion } = score;
-  const [low, high] = score.interval ?? [];
-  const single = {
-    accuracy,
-    'interval low': low,
-    'interval high': high,
-    kappa,
-    auc,
-    correct,
-    trials,
-    chance,
-    threshold,
-    scheme,
-  };
+  const { classes, confusion, interval: [low, high] = [] } = score;
+  const single: Cell[][] = [
+    ['accuracy', score.accuracy],
+    ['interval low', low],
+    ['interval high', high],
+    ...MEASURES.map((name) => [name, score[name]]),
+  ];
   const rows: Cell[][] = [
-    ...Object.entries(single).filter(([, value]) => value != null),
+    ...single.filter(([, value]) => value != null),
     ...confusion.flatMap((row, real) =>
       row.map((count, taken) => [`true ${classes[real]}, predicted ${classes[taken]}`, count]),
     ),

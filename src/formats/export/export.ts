@@ -1,9 +1,13 @@
 // The way in to every writer. It loads none of them itself, so that they stay off the main thread.
-import { plainKind, isObject, readPlain } from '../../data/from-plain';
+import { isObject, plainKind } from '../../data/from-plain';
 import { account } from '../../data/memory';
 import { parseKnownOptions } from '../../options/parse';
 import type { RawOptions } from '../../options/spec';
+import { toPayload } from '../../pipeline/accept';
+import { isModel } from '../../pipeline/model';
+import { writeModel } from '../../pipeline/model-file';
 import { isPayload } from '../../pipeline/payloads';
+import { trailOf } from '../../pipeline/trail';
 import { finishInSlices } from '../../tasks/pause';
 import { defineTask, inline, type Runner } from '../../tasks/task';
 import { describeContent, type Content } from '../content';
@@ -22,18 +26,19 @@ export interface Exported {
   readonly warnings: readonly string[];
 }
 
+export const DATA_KINDS = ['recording', 'trials', 'features'] as const;
 const COPY_BYTES = 2 ** 20;
 
 export const writeTask = defineTask<Request, Written>(__filename, 'writeTask', async (request) =>
   (await import('./write.js')).write(request),
 );
 
-async function contentOf(payload: unknown): Promise<Content> {
-  if (isPayload(payload)) {
-    return { kind: 'data', data: payload.content, origin: payload.history.origin, trail: payload.history.lost };
+async function contentOf(payload: unknown, runner: Runner): Promise<Content> {
+  if (isModel(payload)) return { kind: 'model', json: await writeModel(payload, runner) };
+  if (isPayload(payload) || plainKind(payload)) {
+    const { content, history } = await finishInSlices(toPayload(payload, DATA_KINDS));
+    return { kind: 'data', data: content, origin: history.origin, trail: trailOf(history) };
   }
-  const kind = plainKind(payload);
-  if (kind) return { kind: 'data', data: await finishInSlices(readPlain(payload, kind)), trail: [] };
   if (isObject(payload) && ('confusion' in payload || 'probabilities' in payload)) {
     // Through JSON, which leaves out the Model that rides on a score.
     return checkResult('confusion' in payload ? 'score' : 'predictions', JSON.parse(JSON.stringify(payload)));
@@ -55,7 +60,7 @@ export async function exportOn(
   options: ExportOptions,
   gate: Gate,
 ): Promise<Exported> {
-  const [format, content] = [formatOf(options), await contentOf(payload)];
+  const [format, content] = [formatOf(options), await contentOf(payload, runner)];
   checkHolds(format, content);
   const { size, bytes, warnings } = await runner.run(writeTask, { content, format, path: options.path, gate });
   const buffer = bytes && (await finishInSlices(unshare(bytes)));

@@ -57,7 +57,7 @@ function scoreArrays(score: PlainScore): Arrays {
     );
   return {
     ...scalars(floats, ['accuracy', 'kappa', 'auc', 'chance', 'threshold']),
-    ...scalars(integers, ['correct', 'trials']),
+    ...scalars(integers, ['correct', 'trials', 'independent', 'seed']),
     interval: interval && floats(interval),
     scheme: scheme === undefined ? undefined : texts([scheme], []),
     classes: texts(classes),

@@ -1,0 +1,42 @@
+const assert = require('node:assert/strict');
+const { readdirSync } = require('node:fs');
+const { scratchFolder } = require('../support/data');
+const { deploy, undeploy } = require('../support/flow');
+
+/** Deploys an example with helpers in place of the nodes that only show its results, and clicks Start. */
+async function click(name, settings) {
+  const nodes = require(`../../examples/${name}.json`).filter(
+    ({ type }) => !['tab', 'comment', 'debug', 'join'].includes(type),
+  );
+  const flow = await deploy(
+    nodes.map((node) => ({ ...node, z: 'tab' })),
+    settings,
+  );
+  flow.send(undefined, nodes.find(({ type }) => type === 'inject').id);
+  return flow;
+}
+
+describe('the example', () => {
+  afterEach(undeploy);
+
+  it("of Noh and de Sa's simulation shows CSP alone falling behind in noise", async () => {
+    const flow = await click("Noh and de Sa's simulation");
+    const table = {};
+    while (Object.keys(table).length < 6) {
+      const { topic, payload } = await flow.next('sinusoids-join');
+      table[topic] = payload;
+    }
+    for (const method of ['CCA', 'CSP', 'CCACSP']) assert.ok(table[`noise 0.1, ${method}`] > 0.95, method);
+    for (const method of ['CCA', 'CCACSP'])
+      assert.ok(table[`noise 3, ${method}`] > table['noise 3, CSP'] + 0.1, method);
+  });
+
+  it('of exporting writes its four files, and reads the model back', async () => {
+    const fileWorkingDirectory = scratchFolder();
+    const flow = await click('Export for other tools', { fileWorkingDirectory });
+    for (let count = 0; count < 3; count++) await flow.next('export-files');
+    assert.deepEqual((await flow.next('export-back')).payload.classes, ['left', 'right']);
+    const ends = readdirSync(fileWorkingDirectory).map((name) => name.replace('bci-example', ''));
+    assert.deepEqual(ends.sort(), ['-model.bci', '-score.csv', '-trials.npz', '.edf']);
+  });
+});
