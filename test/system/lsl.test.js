@@ -16,5 +16,7 @@ function isolated(title, file, needsLiblsl) {
 
 describe('Lab Streaming Layer', () => {
   isolated('with a real liblsl', 'liblsl.js', true);
+  isolated('into a model', 'model.js', true);
   isolated('on a network', 'network.js', false);
+  isolated('in its example', 'example.js', false);
 });
