@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { namesIn, type Folders } from './folders';
+import type { Folders } from './folders';
 import { checkMemory, cutOff, MOST_BUFFER_BYTES, MOST_FILE_BYTES, sizeText } from './limits';
 import type { InputFile } from './reader';
 
@@ -64,7 +64,6 @@ export function openFile(path: string, folders: Folders): InputFile {
       if (found !== path) folders.companions.add(found);
       return openFile(found, folders);
     },
-    siblingNames: () => namesIn(dirname(path)),
   };
 }
 
@@ -79,7 +78,6 @@ export function openBytes(content: Uint8Array): InputFile {
       return bytes;
     },
     sibling: () => undefined,
-    siblingNames: () => [],
   };
 }
 

@@ -14,8 +14,6 @@ export interface InputFile {
   bytes(start?: number, length?: number): Buffer;
   /** A file by its path from this one's folder, in any letter case. One that is opened so is not read on its own. */
   sibling(name: string): InputFile | undefined;
-  /** The names of the files in this one's folder. */
-  siblingNames(): string[];
 }
 
 export interface ReadContext {
