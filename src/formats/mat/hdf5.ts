@@ -9,6 +9,9 @@ const NUMERIC = /^(double|single|logical|u?int\d+|)$/;
 /** The library has 2 GB of memory, so a large array comes through it in slabs. */
 const SLAB_BYTES = 2 ** 26;
 
+/** These repeat the events and samples of an EEGLAB set, and would take as long again to read. */
+const EEGLAB_COPIES = new Set(['urevent', 'urchanlocs', 'epoch', 'icaact']);
+
 type Entity = ReturnType<Group['get']>;
 
 const typeOf = (entity: Entity): unknown => entity && 'type' in entity && entity.type;
@@ -16,8 +19,9 @@ const isGroup = (entity: Entity): entity is Group => typeOf(entity) === 'Group';
 const isDataset = (entity: Entity): entity is Dataset => typeOf(entity) === 'Dataset';
 const addressOf = (reference: Reference): string => reference.ref_data.join();
 
-function classOf(entity: Group | Dataset): string {
-  return String(entity.attrs.MATLAB_class?.value ?? '');
+function namesIn(group: Group): string[] {
+  const names = group.keys().filter((name) => !name.startsWith('#'));
+  return names.includes('nbchan') ? names.filter((name) => !EEGLAB_COPIES.has(name)) : names;
 }
 
 class Converter {
@@ -43,9 +47,10 @@ class Converter {
     this.onProgress();
     if (isGroup(entity)) return this.struct(entity, depth);
     if (!isDataset(entity)) return { type: 'unread', what: 'a link' };
-    const kind = classOf(entity);
+    const { attrs } = entity;
+    const kind = 'MATLAB_class' in attrs ? String(entity.get_attribute('MATLAB_class', false)) : '';
     const shape = [...(entity.shape ?? [0])].reverse();
-    if (sizeOf(shape) === 0 || 'MATLAB_empty' in entity.attrs) return kind === 'char' ? textFrom([], 0) : EMPTY;
+    if (sizeOf(shape) === 0 || 'MATLAB_empty' in attrs) return kind === 'char' ? textFrom([], 0) : EMPTY;
     if (entity.metadata.type === TYPE.reference) return { type: 'cells', items: this.items(entity, depth) };
     if (kind !== 'char' && !NUMERIC.test(kind)) return { type: 'unread', what: `a MATLAB ${kind} object` };
     const values = this.numbers(entity);
@@ -58,10 +63,10 @@ class Converter {
 
   private struct(group: Group, depth: number): Value {
     if ('MATLAB_sparse' in group.attrs) return { type: 'unread', what: 'a sparse matrix' };
-    const fields = group.keys().map((name): [string, Value[]] => {
+    const fields = namesIn(group).map((name): [string, Value[]] => {
       const field = group.get(name);
       // In a struct array each field is a list of references. Unlike a cell array, it has no class.
-      const isList = isDataset(field) && field.metadata.type === TYPE.reference && classOf(field) === '';
+      const isList = isDataset(field) && field.metadata.type === TYPE.reference && !('MATLAB_class' in field.attrs);
       return [name, isList ? this.items(field, depth) : [this.value(field, depth + 1)]];
     });
     return { type: 'struct', fields: new Map(fields) };
@@ -107,6 +112,5 @@ export async function parseHdf5(bytes: Uint8Array, allowance: Allowance, onProgr
   library.FS.createDataFile('/', 'file.mat', bytes, true, false, true);
   const root = new h5wasm.File('file.mat', 'r');
   const converter = new Converter(root, allowance, onProgress);
-  const names = root.keys().filter((name) => !name.startsWith('#'));
-  return new Map(names.map((name) => [name, converter.value(root.get(name), 0)]));
+  return new Map(namesIn(root).map((name) => [name, converter.value(root.get(name), 0)]));
 }
