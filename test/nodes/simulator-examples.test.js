@@ -6,7 +6,7 @@ const { deploy, undeploy } = require('../support/flow');
 /** Deploys an example with helpers in place of the nodes that only show its results, and clicks Start. */
 async function click(name, settings) {
   const nodes = require(`../../examples/${name}.json`).filter(
-    ({ type }) => !['tab', 'comment', 'debug', 'join'].includes(type),
+    ({ type }) => !['tab', 'comment', 'debug'].includes(type),
   );
   const flow = await deploy(
     nodes.map((node) => ({ ...node, z: 'tab' })),
@@ -23,7 +23,7 @@ describe('the example', () => {
     const flow = await click("Noh and de Sa's simulation");
     const table = {};
     while (Object.keys(table).length < 6) {
-      const { topic, payload } = await flow.next('sinusoids-join');
+      const { topic, payload } = await flow.next('sinusoids-table');
       table[topic] = payload;
     }
     for (const method of ['CCA', 'CSP', 'CCACSP']) assert.ok(table[`noise 0.1, ${method}`] > 0.95, method);
