@@ -2,7 +2,8 @@
 export type { Chunk } from './data/chunk';
 export type { PlainFeatures, PlainRecording, PlainTrials } from './data/to-plain';
 export type { Marker, Predictions } from './data/types';
-export { read } from './formats/read';
+export { write } from './formats/export/export';
+export { read, type SourceInput } from './formats/read';
 export { follow, predict } from './live/predictor/library';
 export type { Step } from './pipeline/history';
 export { evaluate, run, train, tune, type StageCall } from './pipeline/library';
@@ -11,4 +12,5 @@ export { modelFromJson, modelToJson } from './pipeline/model-file';
 export { Features, Recording, Trials } from './pipeline/payloads';
 export type { Score } from './pipeline/score';
 export type { Tuning } from './pipeline/tune-grid';
-export { simulate } from './simulator/simulate';
+export { electrode } from './signal/montage';
+export { simulate, simulateNohDeSa, simulatePart } from './simulator/simulate';

@@ -7,6 +7,7 @@ import type { OptionSpecs } from '../../src/options/spec';
 import { isLiveChunk } from '../../src/pipeline/accept';
 import { isModel, type Model } from '../../src/pipeline/model';
 import { openModel } from '../../src/pipeline/model-file';
+import { modelBreakWarnings } from '../../src/pipeline/trail';
 import { finishInSlices } from '../../src/tasks/pause';
 import type { Behaviour, Host, Message, Reply } from '../glue/definition';
 import { accept } from '../glue/input';
@@ -16,6 +17,8 @@ import { StoredModel } from './stored-model';
 /** The queue holds this many numbers of waiting chunks, whatever their size. */
 const NUMBERS_A_PLACE = 200_000;
 const NAG_MS = 1000;
+/** For this long after a chunk, a plain recording is taken to be the next one. */
+const STREAM_MS = 3000;
 
 export const modelOptions = {
   path: {
@@ -33,6 +36,7 @@ export class Keeper implements Behaviour {
   private readonly predictor: Predictor;
   private readonly stored: StoredModel | undefined;
   private skipped = 0;
+  private streamsUntil = 0;
   private refusedAt = -Infinity;
 
   constructor(private readonly host: Host<typeof modelOptions>) {
@@ -41,7 +45,7 @@ export class Keeper implements Behaviour {
     host.status('no model yet', 'idle');
     const onLoad = (model: Model): void => {
       this.use(model);
-      host.finished(`loaded: ${this.describe(model)}`);
+      host.finished(`loaded: ${this.describe(model)}`, modelBreakWarnings(model.history.lost));
       host.preview(model, 1);
     };
     this.stored = path ? new StoredModel(host.resolve(path), host.runner, onLoad, host.fail) : undefined;
@@ -65,7 +69,7 @@ export class Keeper implements Behaviour {
     }
     // A stream cannot afford a look at the file for each chunk, and relies on the polling.
     await (plainKind(payload) === 'recording' ? this.stored?.busy : this.stored?.refresh());
-    if (isChunk(payload, this.model, host.options, predictor.isStreaming))
+    if (isChunk(payload, this.model, host.options, performance.now() < this.streamsUntil))
       return this.slide(payload as Incoming, reply);
     const data = await accept(msg, ['recording', 'trials', 'features'], host.signal);
     if (!this.model) throw this.noModel();
@@ -106,10 +110,13 @@ export class Keeper implements Behaviour {
   }
 
   private async slide(chunk: Incoming, reply: Reply): Promise<void> {
+    const isMarked = isLiveChunk(chunk);
+    // A stream may well run before its calibration ends. Unmarked data could be a recording, which must not vanish.
+    if (!this.model && !isMarked && (chunk as { events?: unknown[] }).events?.length) throw this.noModel();
     const slid = await finishInSlices(this.predictor.push(chunk), this.host.signal);
     if (this.model) this.show(slid);
-    // A stream may well run before its calibration ends. Unmarked data could be a recording, which must not vanish.
-    else if (!isLiveChunk(chunk) && performance.now() > this.refusedAt + NAG_MS) {
+    if (this.model && !isMarked) this.streamsUntil = performance.now() + STREAM_MS;
+    if (!this.model && !isMarked && performance.now() > this.refusedAt + NAG_MS) {
       this.refusedAt = performance.now();
       throw this.noModel();
     }
@@ -117,8 +124,9 @@ export class Keeper implements Behaviour {
     if (slid.predictions) this.skipped = 0;
   }
 
-  private show({ predictions, skipped, faulty }: Slid): void {
+  private show({ predictions, skipped, faulty, warnings = [] }: Slid): void {
     const { host } = this;
+    warnings.forEach(host.warn);
     if (skipped > 0 && this.skipped === 0)
       host.warn('Behind the stream by over a second, so stale windows are skipped. If it goes on, lengthen the hop.');
     this.skipped += skipped;

@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { createFeatures, createRecording, createTrials, type RecordingParts, type TrialParts } from './create';
 import { sharedArray, sharedRows } from './memory';
 import { findOverlaps } from './overlaps';
-import type { Data, Group, Kind, Segment, Timing } from './types';
+import type { Data, Group, Kind, Segment, Timing, Trial } from './types';
 
 type Fields = Readonly<Record<string, unknown>>;
 export type Pausable<T> = Generator<void, T>;
@@ -106,15 +106,23 @@ function readSignal(plain: Fields, rows: Float64Array[]): RecordingParts {
   return { rows, rate, channels, kinds, bands };
 }
 
-function readTrialParts(plain: Fields, count: number, known?: readonly Timing[]): TrialParts {
+function readTrialParts(plain: Fields, count: number, known?: readonly Trial[]): TrialParts {
   const timing = listOf('timing', plain.timing, (item, where) =>
     readNumbers(item, where, ['start', 'end', 'anchor', 'span']),
   );
-  return {
-    labels: listOf('labels', plain.labels, readText),
-    groups: listOf('groups', plain.groups, readGroup),
-    timing: timing ?? (known?.length === count ? known : undefined),
-  };
+  const labels = listOf('labels', plain.labels, readText);
+  const spanLabels = (spans: readonly Timing[], label: (index: number) => unknown): number =>
+    new Set(spans.map(({ span }, index) => `${span} ${label(index)}`)).size /
+    new Set(spans.map(({ span }) => span)).size;
+  const kept = timing ?? known;
+  const wasPure = known && spanLabels(known, (index) => known[index].label) === 1;
+  if (known && (kept!.length !== count || (wasPure && spanLabels(kept!, (index) => labels?.[index]) > 1))) {
+    throw new Error(
+      'These trials overlap or share cues, and a Function node has dropped or reordered some, so folds could not keep them apart. ' +
+        'Send "timing" from toPlain() too, in step with "data".',
+    );
+  }
+  return { labels, groups: listOf('groups', plain.groups, readGroup), timing: kept };
 }
 
 function* readRecording(plain: Fields, data: ArrayLike<unknown>): Pausable<Data> {
@@ -134,7 +142,7 @@ function* readRecording(plain: Fields, data: ArrayLike<unknown>): Pausable<Data>
   return createRecording({ ...readSignal(plain, rows), events, segments });
 }
 
-function* readTrials(plain: Fields, data: ArrayLike<ArrayLike<unknown>>, known?: readonly Timing[]): Pausable<Data> {
+function* readTrials(plain: Fields, data: ArrayLike<ArrayLike<unknown>>, known?: readonly Trial[]): Pausable<Data> {
   const channels = data[0].length;
   const length = sizeOf(data[0][0], 'data[0][0]');
   checkSize(data.length * channels * length);
@@ -150,7 +158,7 @@ function* readTrials(plain: Fields, data: ArrayLike<ArrayLike<unknown>>, known?:
   return createTrials({ ...readSignal(plain, rows), ...parts, timing, length });
 }
 
-function* readFeatures(plain: Fields, data: ArrayLike<unknown>, known?: readonly Timing[]): Pausable<Data> {
+function* readFeatures(plain: Fields, data: ArrayLike<unknown>, known?: readonly Trial[]): Pausable<Data> {
   const cols = sizeOf(data[0], 'data[0]');
   checkSize(data.length * cols);
   const values = { rows: data.length, cols, data: sharedArray(data.length * cols) };
@@ -163,7 +171,7 @@ function* readFeatures(plain: Fields, data: ArrayLike<unknown>, known?: readonly
 }
 
 /** `known` is the timing that the trials had before a Function node rebuilt them. */
-export function readPlain(plain: unknown, kind: Kind, known?: readonly Timing[]): Pausable<Data> {
+export function readPlain(plain: unknown, kind: Kind, known?: readonly Trial[]): Pausable<Data> {
   const fields = plain as Fields;
   const data = fields.data as ArrayLike<ArrayLike<unknown>>;
   sizeOf(data, 'data');

@@ -112,6 +112,8 @@ export interface Predictions {
   spans?: number[];
   /** How many of the trials the model was trained on, where any were. */
   seen?: number;
+  /** With `truth`: what a score of these must say. */
+  caveats?: string[];
   /** For each live window: whether a channel that the model uses was flat or railed. */
   quality?: Quality[];
 }

@@ -1,7 +1,7 @@
 // Takes a payload or its plain form, and otherwise says what is missing in the flow.
 import * as v from 'valibot';
 import { isList, isObject, plainKind, readPlain, type Pausable } from '../data/from-plain';
-import type { Kind, Timing } from '../data/types';
+import type { Kind, Trial } from '../data/types';
 import type { LostStep } from './history';
 import { begin, isPayload, type Payload } from './payloads';
 import { trailSchema } from './trail';
@@ -11,7 +11,7 @@ type Level = Kind | 'model';
 /** What is known of plain data from the message that carries it. */
 export interface Earlier {
   readonly lost: readonly LostStep[];
-  readonly timing?: readonly Timing[];
+  readonly timing?: readonly Trial[];
 }
 
 const LEVELS: readonly Level[] = ['recording', 'trials', 'features', 'model'];

@@ -1,4 +1,5 @@
 // Cross-validates a model by refitting every one of its stages in each fold.
+import type { Trial } from '../data/types';
 import { stageNamed } from '../stages';
 import { dependence, makeFolds, type FoldOptions } from '../stats/folds';
 import type { Scored } from '../stats/metrics';
@@ -15,6 +16,18 @@ import { searchOf, type TuneOptions } from './tune-grid';
 const DRIFT =
   'A class has fewer separate spans than there are folds, so each span was cut into blocks, with a gap between. ' +
   'Slow drift in the signal could explain this score: record several spans of each class, in turn.';
+
+const APART =
+  'Each class was recorded apart from the others, so any change between runs, or slow drift, could explain this score. Mix the classes in each run.';
+
+/** The order of trials that were cut elsewhere need not be that of time, so for them only the groups tell. */
+function areApart({ source, trials }: Replayable): boolean {
+  const count = (key: (trial: Trial) => string): number => new Set(trials.map(key)).size;
+  const groups = count(({ group }) => `${group}`);
+  if (groups > 1 && groups === count(({ group, label }) => `${group} ${label}`)) return true;
+  const changes = trials.filter(({ label }, index) => label !== trials[index - 1]?.label).length;
+  return source.kind === 'recording' && changes === count(({ label }) => label!);
+}
 
 type Result = Tested & Pick<FoldScore, 'chosen'>;
 
@@ -50,7 +63,7 @@ export async function crossValidate(model: Model, options: FoldOptions, runner: 
   });
   const caveats = [
     ...breaks,
-    ...(isCut ? [DRIFT] : []),
+    ...(isCut ? [DRIFT] : options.scheme !== 'groups' && areApart(base) ? [APART] : []),
     ...history.steps.flatMap(({ stage, options: own }) => stageNamed(stage).caveats?.(own) ?? []),
     ...results.flatMap(({ warnings }) => warnings),
   ];

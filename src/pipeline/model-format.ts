@@ -35,6 +35,8 @@ const schema = v.object({
   ),
   tuning: v.optional(tuningSchema),
   fingerprints: numbers,
+  cues: v.optional(numbers),
+  roughness: v.optional(v.number()),
   sha256: v.string(),
 });
 export type ModelFile = v.InferOutput<typeof schema>;
@@ -43,7 +45,7 @@ export type Saved = Pick<History, 'origin' | 'lost'>;
 const checksum = (json: string): string => createHash('sha256').update(json).digest('hex');
 
 /** The checksum is of the compact JSON of everything before it, so a file may be reformatted but not changed. */
-export function sealModel({ trained, input, steps, tuning, fingerprints }: Chain, { origin, lost }: Saved): string {
+export function sealModel({ trained, input, steps, ...rest }: Chain, { origin, lost }: Saved): string {
   const { classes } = steps.at(-1)!.params as { classes: string[] };
   const json = JSON.stringify({
     format: MODEL_FORMAT,
@@ -54,8 +56,7 @@ export function sealModel({ trained, input, steps, tuning, fingerprints }: Chain
     origin,
     lost,
     steps,
-    tuning,
-    fingerprints,
+    ...rest,
   });
   return `${json.slice(0, -1)},"sha256":"${checksum(json)}"}`;
 }
@@ -108,7 +109,8 @@ export function unsealModel(text: string): { chain: Chain } & Saved {
   const { sha256, ...body } = file;
   if (sha256 !== checksum(JSON.stringify(body)))
     throw new Error('it was altered or damaged, so its checksum does not match');
-  const { trained, classes, input, origin, lost, tuning, fingerprints, ...rest } = checked(schema, file, '');
+  const { classes, origin, lost, ...rest } = checked(schema, file, '');
+  const { trained, input, fingerprints, cues, roughness, tuning } = rest;
   const steps = rest.steps.map(readStep);
   const own = (steps.at(-1)!.params as { classes?: string[] }).classes;
   if (
@@ -118,5 +120,5 @@ export function unsealModel(text: string): { chain: Chain } & Saved {
   ) {
     throw new Error("it is inconsistent: its classes are not its classifier's");
   }
-  return { chain: { trained, input, fingerprints, ...(tuning && { tuning }), steps }, origin, lost };
+  return { chain: { trained, input, fingerprints, cues, roughness, tuning, steps }, origin, lost };
 }

@@ -1,7 +1,8 @@
 import { listed, plural } from '../data/describe';
 import type { Trial } from '../data/types';
 import { trialLength, type EpochOptions } from '../stages/epochs';
-import { fingerprints } from './fingerprints';
+import { compile } from './compile';
+import { fingerprints, roughnessOf } from './fingerprints';
 import type { History, Step } from './history';
 import { sealModel, type ModelFile } from './model-format';
 import { Opaque } from './opaque';
@@ -14,6 +15,10 @@ export interface ModelContent {
   readonly input: Shape;
   /** One for each training trial. */
   readonly fingerprints: readonly number[];
+  /** The same at their cues, which know a recording however it is cut. */
+  readonly cues?: readonly number[];
+  /** Of the training signal, in µV. */
+  readonly roughness?: number;
   readonly tuning?: Tuning;
 }
 
@@ -90,10 +95,13 @@ export function trainedModel(history: History, trials: readonly Trial[], tuning?
       : source.kind === 'trials'
         ? source.length
         : undefined;
+  const outline = { trained: new Date().toISOString(), input: shapeOf(source, length), fingerprints: [] };
+  const { needed } = compile({ ...outline, steps: history.steps });
   const content = {
-    trained: new Date().toISOString(),
-    input: shapeOf(source, length),
-    fingerprints: fingerprints(source, trials),
+    ...outline,
+    fingerprints: fingerprints(source, trials, needed),
+    ...(source.kind === 'recording' && { cues: fingerprints(source, trials, needed, 'cue') }),
+    ...(source.kind !== 'features' && { roughness: roughnessOf(source, trials, needed) }),
   };
   return new Model({ ...content, ...(tuning && { tuning }) }, history, trials);
 }

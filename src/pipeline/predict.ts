@@ -1,18 +1,20 @@
 // Applies a model to a batch: a Recording to cut, Trials, or Features.
 import { areRelated } from '../data/to-plain';
-import type { Data, Predictions, Signal } from '../data/types';
+import type { Data, Predictions, Signal, Trial } from '../data/types';
 import { trialLength } from '../stages/epochs';
+import { recentreCaveats } from '../stages/recentre';
 import type { Centres } from '../stages/stage';
 import { dependence } from '../stats/folds';
 import { defineTask, inline, type Runner } from '../tasks/task';
 import { wrongPayload } from './accept';
 import { compile } from './compile';
-import { fingerprints } from './fingerprints';
+import { fingerprints, roughnessOf, unitWarnings } from './fingerprints';
 import type { Step } from './history';
 import { epochsOf, type Chain, type Model } from './model';
 import type { Payload } from './payloads';
 import { matchFeatures, matchSignal } from './shape';
 import { predictWith, Workspace } from './steps';
+import { refitWarnings, trailOf } from './trail';
 
 /** Filtering this many samples takes about as long as a trip to a worker. */
 const MOST_INLINE = 200_000;
@@ -40,15 +42,22 @@ export function rewind(model: Model, payload: Payload): Batch {
   const { input, steps } = model.chain;
   if (input.kind === 'features') {
     if (content.kind !== 'features') throw wrongPayload(payload, ['features']);
-    return { data: content, warnings: [] };
+    return { data: content, warnings: refitWarnings(trailOf(history)) };
   }
   const before = new Set(model.history.lost.map(({ node }) => node));
   const repeated = history.lost.find(
     ({ node }) => node !== 'bci-epochs' && !before.has(node) && steps.some(({ stage }) => node === `bci-${stage}`),
   );
-  const warnings = repeated
-    ? [`The data has been through ${repeated.node} already, and the model applies its own too.`]
-    : [];
+  const had = new Set(trailOf(history).map(({ node }) => node));
+  const lacking = [...before].filter((node) => node !== 'bci-epochs' && !had.has(node));
+  const warnings = [
+    ...(repeated ? [`The data has been through ${repeated.node} already, and the model applies its own too.`] : []),
+    ...(lacking.length > 0
+      ? [
+          `The model lacks ${lacking.join(', ')}, which its training data went through, and this data shows no sign of it.`,
+        ]
+      : []),
+  ];
   const foreign = history.steps.filter(
     (step) => step.stage !== 'epochs' && !onlyPicks(step) && !steps.some((own) => isSame(own, step)),
   );
@@ -61,6 +70,7 @@ export function rewind(model: Model, payload: Payload): Batch {
   }
   const data = foreign.length > 0 ? content : history.source!;
   if (data.kind === 'features') throw wrongPayload(payload, ['recording', 'trials']);
+  warnings.push(...refitWarnings(foreign.length > 0 ? trailOf(history) : history.lost));
   return {
     data,
     cut: foreign.length > 0 ? undefined : history.steps.find(({ stage }) => stage === 'epochs'),
@@ -86,6 +96,17 @@ function stepsFor(
   return data.kind === 'trials' ? steps.toSpliced(place, 1) : steps.with(place, cut ?? steps[place]);
 }
 
+const knownPrints = new WeakMap<Chain, Set<number>>();
+
+function countSeen(chain: Chain, source: Data, trials: readonly Trial[]): number {
+  if (!knownPrints.has(chain))
+    knownPrints.set(chain, new Set([...chain.fingerprints, ...(chain.cues ?? [])].filter(Boolean)));
+  const [known, { needed }] = [knownPrints.get(chain)!, compile(chain)];
+  const cues = source.kind === 'recording' ? fingerprints(source, trials, needed, 'cue') : [];
+  return fingerprints(source, trials, needed).filter((print, index) => known.has(print) || known.has(cues[index]))
+    .length;
+}
+
 export const predictTask = defineTask(
   __filename,
   'predictTask',
@@ -100,14 +121,19 @@ export const predictTask = defineTask(
       source.kind === 'features' ? chain.steps : stepsFor(chain, source, batch.cut, (text) => warnings.push(text));
     const workspace = new Workspace({ centres });
     const { features, ...predictions } = predictWith(source, steps, workspace);
-    const known = new Set(chain.fingerprints);
-    const seen = fingerprints(source, features.trials).filter((print) => print !== 0 && known.has(print)).length;
-    const spans = predictions.truth && areRelated(features.trials) && dependence(features.trials);
-    return {
-      predictions: { ...predictions, ...(spans && { spans }), ...(seen > 0 && { seen }) },
-      warnings: [...warnings, ...workspace.warnings],
-      centres,
+    const { trials } = features;
+    if (source.kind !== 'features')
+      warnings.push(...unitWarnings(chain.roughness, roughnessOf(source, trials, needed)));
+    warnings.push(...workspace.warnings);
+    const seen = countSeen(chain, source, trials);
+    const spans = predictions.truth && areRelated(trials) && dependence(trials);
+    const caveats = [...warnings, ...recentreCaveats({ recentre: steps.some(({ options }) => options.recentre) })];
+    const about = {
+      ...(spans && { spans }),
+      ...(seen > 0 && { seen }),
+      ...(predictions.truth && caveats.length > 0 && { caveats }),
     };
+    return { predictions: { ...predictions, ...about }, warnings, centres };
   },
 );
 

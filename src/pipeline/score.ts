@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { classesOf, listed, percent, tally } from '../data/describe';
 import { sum } from '../linalg/matrix';
-import { numbers, table } from '../stages/stage';
+import { numbers, table, texts } from '../stages/stage';
 import { chanceThreshold, interval, metrics, type Metrics, type Scored } from '../stats/metrics';
 import type { Model } from './model';
 import type { Tuning } from './tune-grid';
@@ -67,6 +67,7 @@ const predictionsSchema = v.object({
   decisions: v.optional(table),
   spans: v.optional(numbers),
   seen: v.optional(v.number()),
+  caveats: v.optional(texts),
 });
 
 export function scorePredictions(value: unknown): Score {
@@ -110,5 +111,9 @@ export function scorePredictions(value: unknown): Score {
         `The model was trained on ${seen} of these ${truth.length} trials, so this is no held-out score. Test on other data, or wire the classifier to bci-evaluate.`,
       ]
     : [];
-  return makeScore(parsed.output, tally(spans).size, { scheme: 'held-out', folds: [], caveats });
+  return makeScore(parsed.output, tally(spans).size, {
+    scheme: 'held-out',
+    folds: [],
+    caveats: [...caveats, ...(parsed.output.caveats ?? [])],
+  });
 }

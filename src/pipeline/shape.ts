@@ -48,15 +48,20 @@ export function matchNames(shape: Shape, names: readonly string[], isNeeded: (in
   const noun = shape.kind === 'features' ? 'feature' : 'channel';
   if (names.length === shape.names.length && names.every((name, index) => name === shape.names[index]))
     return range(names.length);
-  if (areUnnamed(names) || areUnnamed(shape.names)) {
-    if (names.length === shape.names.length) return range(names.length);
-    throw new Error(
-      `The data has ${names.length} ${noun}s and the model ${shape.names.length} (${listed(shape.names, 6)}). Without names on both, the counts must agree.`,
-    );
-  }
   const known = new Map(names.map((name, index) => [name.toLowerCase(), index]));
   const places = shape.names.map((name) => known.get(name.toLowerCase()) ?? -1);
   const missing = shape.names.filter((_, index) => places[index] < 0 && isNeeded(index));
+  // Numbers stand in for names, and mean nothing once the count has changed.
+  if (
+    (missing.length > 0 && (areUnnamed(names) || areUnnamed(shape.names))) ||
+    (areUnnamed(names) && areUnnamed(shape.names))
+  ) {
+    if (names.length === shape.names.length && !places.some((place) => place >= 0)) return range(names.length);
+    if (names.length !== shape.names.length)
+      throw new Error(
+        `The data has ${names.length} ${noun}s and the model ${shape.names.length} (${listed(shape.names, 6)}). Without names on both, the counts must agree.`,
+      );
+  }
   if (missing.length > 0)
     throw new Error(`The model needs ${noun} ${listed(missing)}, which the data lacks. It has: ${listed(names, 24)}.`);
   if (known.size < names.length)

@@ -10,7 +10,7 @@ import type { Replay } from './steps';
 
 const MOST_CANDIDATES = 500;
 /** These decide what is classified, so candidates could not be compared. */
-const FIXED = ['epochs.events', 'epochs.mode', 'ica.exclude', 'ica.picks'];
+const FIXED = ['epochs.events', 'epochs.mode', 'epochs.reject', 'epochs.marked', 'ica.exclude', 'ica.picks'];
 
 export const tuneOptions = {
   grid: {
@@ -71,6 +71,11 @@ function findAxis({ stage, nth, option, values }: GridAxis, plans: readonly Repl
     throw new Error(`Cannot tune ${name}: the options of ${stage} are ${listed(Object.keys(specs))}.`);
   if (FIXED.includes(`${stage}.${option}`))
     throw new Error(`Cannot tune ${name}: it decides what is classified or was picked by eye.`);
+  if (plans.slice(step).some((plan) => plan.stage === 'epochs' && plan.options.reject !== undefined)) {
+    throw new Error(
+      `Cannot tune ${name}: it changes which trials bci-epochs rejects, so the candidates could not be compared.`,
+    );
+  }
   if (plans[step].params)
     throw new Error(`Cannot tune ${name}: ICA components that were picked by eye depend on it. Use a rule in bci-ica.`);
   try {

@@ -71,13 +71,13 @@ export function butterworth(band: BandEdges, order: number, rate: number, phase:
 }
 
 /** As SciPy's `iirnotch`. */
-export function notch(frequency: number, rate: number, phase: Phase): Filter {
+export function notch(frequency: number, rate: number, phase: Phase, quality = NOTCH_Q): Filter {
   if (frequency >= rate / 2) {
     throw new Error(`A notch at ${frequency} Hz lies past half the sampling rate (${rate / 2} Hz). Leave it out.`);
   }
   // fili measures the width before the bilinear transform bends it, and SciPy after.
   const angle = (2 * Math.PI * frequency) / rate;
-  const Q = Math.sin(angle) / (2 * Math.tan(angle / (2 * NOTCH_Q)));
+  const Q = Math.sin(angle) / (2 * Math.tan(angle / (2 * quality)));
   const { a, b } = IirCoeffs().bandstop({ Fs: rate, Fc: frequency, Q });
   return cascade([[b[1] / b[0], b[2] / b[0], a[0], a[1]]], b[0], phase);
 }

@@ -100,7 +100,7 @@ function minimise(
     );
     const step = conjugateGradients(hessianTimes, diagonal, gradient, 1e-2);
     const gain = dot(step, gradient);
-    if (!(gain > 1e-13 * loss)) return { weights: shaped(w), converged: true };
+    if (!(gain > 1e-13 * loss)) return { weights: shaped(addScaled(w, step, -1)), converged: true };
     for (let share = 1; share > 1e-9; share /= 2) {
       now = at(addScaled(w.slice(), step, -share));
       if (now.loss <= loss - 1e-4 * share * gain) break;

@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { pooledCovariance } from '../data/covariance';
 import { mapEeg, onScalp } from '../data/mixing';
 import { checkSize, matrixOf, scaleRows, rowsOf, sum, toNumbers, toTable } from '../linalg/matrix';
-import { effectiveRank } from '../linalg/rank';
-import { eigen, leading, signOf } from '../linalg/symmetric';
+import { signalSpace } from '../data/rank';
+import { leading, signOf } from '../linalg/symmetric';
 import type { OptionSpecs } from '../options/spec';
 import { parseKeep, type Keep } from '../options/syntax';
 import { defineTransform, numbers, table } from './stage';
@@ -38,8 +38,8 @@ export const pca = defineTransform({
 
   fit(data, { keep }, context) {
     const bands = data.bands.map((band) => {
-      const found = eigen(pooledCovariance(data, band, context.cache));
-      const rank = effectiveRank(found);
+      const found = signalSpace(pooledCovariance(data, band, context.cache), band);
+      const { rank } = found;
       const count = wanted(parseKeep(keep), found.values, rank);
       if (count > rank) context.warn(`The data's rank is ${rank}, so it keeps that many components, not ${count}.`);
       const { vectors } = leading(found, Math.min(count, rank));

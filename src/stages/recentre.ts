@@ -48,10 +48,12 @@ function byGroup(trials: readonly Trial[]): Map<Group | undefined, number[]> {
   return groups;
 }
 
-export function checkGroups(trials: readonly Trial[], context: Context): void {
+function checkGroups(trials: readonly Trial[], context: Context): void {
   const groups = [...byGroup(trials).values()].filter((indices) => indices.length >= LEAST_TRIALS);
   if (groups.some((indices) => classesOf(labelsOf(indices.map((index) => trials[index]))).length === 1)) {
-    context.warn('A run holds only one class, so re-centring takes away what sets that class apart. Turn it off.');
+    context.warn(
+      'A run holds only one class, so re-centring takes away what sets that class apart. Mix the classes in each run, or turn it off.',
+    );
   }
 }
 
@@ -62,9 +64,11 @@ export function whiteners(
   band: number,
   trained: Matrix,
   timeConstant: number,
-  { centres, step }: Context,
+  context: Context,
 ): Matrix[] {
   const result: Matrix[] = [];
+  const { centres, step } = context;
+  checkGroups(data.trials, context);
   for (const [group, indices] of byGroup(data.trials)) {
     const key = JSON.stringify([step, band, centres?.use === 'fold' ? group : 'running']);
     if (indices.length >= LEAST_TRIALS && centres?.hop === undefined) {

@@ -8,7 +8,7 @@ import { checkSize, fromRows, joinColumns, matrixOf, range, toTable, type Matrix
 import { logMap, meanWhitener } from '../linalg/riemann';
 import { packedSize } from '../linalg/symmetric';
 import type { Options, OptionSpecs } from '../options/spec';
-import { checkGroups, positiveDefinite, recentreCaveats, recentreOptions, whiteners } from './recentre';
+import { positiveDefinite, recentreCaveats, recentreOptions, whiteners } from './recentre';
 import { defineTransform, table, type Context } from './stage';
 
 const MOST_DIMENSIONS = 200;
@@ -82,7 +82,6 @@ export const tangentSpace = defineTransform({
 
   fit(data, chosen, context) {
     checkDimensions(data, chosen);
-    if (chosen.recentre) checkGroups(data.trials, context);
     return {
       whiteners: data.bands.map((band) => toTable(meanWhitener(shrunkCovariances(data, band, chosen, context)))),
     };

@@ -3,6 +3,7 @@ import { FlatError } from '../../data/covariance';
 import type { Band, Predictions, Quality, TrialsData } from '../../data/types';
 import type { Filter } from '../../kernels/types';
 import { compile, type Compiled } from '../../pipeline/compile';
+import { roughness, unitWarnings } from '../../pipeline/fingerprints';
 import type { Chain } from '../../pipeline/model';
 import { checkRate, matchNames } from '../../pipeline/shape';
 import { predictWith, Workspace } from '../../pipeline/steps';
@@ -23,6 +24,9 @@ export class Feed {
   readonly length: number;
   /** The first channel that was flat or railed in the last window. */
   faulty: string | undefined;
+  /** Not yet passed on. */
+  readonly warnings: string[] = [];
+  private isSized = false;
   private readonly compiled: Compiled;
   private readonly template: TrialsData;
   private readonly lanes: Lane[];
@@ -93,6 +97,11 @@ export class Feed {
     const bands = template.bands.map((band, index) => ({ ...band, rows: lanes[index].tape.rows }));
     const window = { ...template, bands, starts: [start - lanes[0].tape.origin] };
     const [times, quality] = [[(start + length) / this.rate], this.quality(start)];
+    if (!this.isSized && quality === 'ok') {
+      const rows = this.watched.map((place) => this.raw.rows[place]);
+      this.warnings.push(...unitWarnings(chain.roughness, roughness(rows, [start - this.raw.origin], length)));
+      this.isSized = true;
+    }
     // A faulty window must not drag the running mean away.
     const workspace = new Workspace({
       centres: quality === 'ok' ? centres : { ...centres, known: new Map(centres.known) },

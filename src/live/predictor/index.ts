@@ -27,6 +27,7 @@ export interface Slid {
   readonly skipped: number;
   /** The channel that was flat or railed in the last window. */
   readonly faulty?: string;
+  readonly warnings?: readonly string[];
 }
 
 interface Stream {
@@ -66,10 +67,6 @@ export class Predictor {
 
   /** `hop` is in seconds. */
   constructor(private readonly hop: number) {}
-
-  get isStreaming(): boolean {
-    return this.stream !== undefined;
-  }
 
   /** It takes over at the next window. */
   use(chain: Chain): void {
@@ -147,6 +144,11 @@ export class Predictor {
       }
       yield;
     }
-    return { predictions: parts.length > 1 ? joinPredictions(parts) : parts[0], skipped, faulty: feed?.faulty };
+    return {
+      predictions: parts.length > 1 ? joinPredictions(parts) : parts[0],
+      skipped,
+      faulty: feed?.faulty,
+      warnings: feed?.warnings.splice(0),
+    };
   }
 }

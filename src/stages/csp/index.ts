@@ -17,7 +17,7 @@ import {
 import { meanWhitener } from '../../linalg/riemann';
 import { power } from '../../linalg/symmetric';
 import type { Options, OptionSpecs } from '../../options/spec';
-import { checkGroups, positiveDefinite, recentreCaveats, recentreOptions, whiteners } from '../recentre';
+import { positiveDefinite, recentreCaveats, recentreOptions, whiteners } from '../recentre';
 import { classesToLearn, defineTransform, numbers, table, texts, type Context } from '../stage';
 import { chooseAlpha } from './alpha';
 import { ccaFilters, chooseFilters, contrasts, normalise, type Moments, type SpatialFilter } from './filters';
@@ -144,7 +144,6 @@ export const csp = defineTransform({
   fit(data, chosen, context) {
     const { method, pairs, shrinkage } = chosen;
     const known = method === 'cca' ? undefined : classesToLearn(data.trials);
-    if (chosen.recentre) checkGroups(data.trials, context);
     const moments = data.bands.map((_, index) => momentsOf(data, index, chosen, context));
     const alpha = pairsFromLag(moments, data, chosen, context);
     const bands = moments.map((own, index) => {

@@ -16,8 +16,8 @@ import {
   scaleRows,
   type Matrix,
 } from '../../linalg/matrix';
-import { effectiveRank } from '../../linalg/rank';
-import { dualRows, eigen, eigenInRange, leading, signOf, whitening } from '../../linalg/symmetric';
+import { signalSpace } from '../../data/rank';
+import { dualRows, eigenInRange, leading, signOf, whitening } from '../../linalg/symmetric';
 import type { Context } from '../stage';
 import { fastIca } from './fast-ica';
 import { readUnmixing } from './given';
@@ -56,14 +56,15 @@ function fromGiven(text: string, band: Band, covariance: Matrix): Unmixed {
 /** The rotation is cached, since tuning a rule or wiring a second branch would find the same one again. */
 function fitted(
   copy: TrainingCopy,
+  band: Band,
   toEeg: Matrix,
   covariance: Matrix,
   settings: Settings,
   key: string,
   context: Context,
 ): Unmixed {
-  const all = eigen(covariance);
-  const found = leading(all, Math.min(effectiveRank(all), settings.components ?? Infinity));
+  const all = signalSpace(covariance, band);
+  const found = leading(all, Math.min(all.rank, settings.components ?? Infinity));
   const [size, whiten] = [found.values.length, whitening(found)];
   if (copy.samples < 10 * size)
     throw new Error(
@@ -115,7 +116,7 @@ export function decompose(data: Signal, band: Band, settings: Settings, context:
   );
   const found = settings.unmixing
     ? fromGiven(settings.unmixing, band, covariance)
-    : fitted(copy, toEeg, covariance, settings, key, context);
+    : fitted(copy, band, toEeg, covariance, settings, key, context);
   return {
     ...found,
     measures: measure(copy, band, data.rate, multiply(found.unmixing, toEeg), multiply(found.patterns, toEeg), whole),

@@ -70,7 +70,7 @@ const options = {
     min: 0,
     label: 'High-pass',
     unit: 'Hz',
-    help: 'For the copy that is fitted and measured; 0 for none. The output is not filtered.',
+    help: 'For the copy that is fitted and measured, which also loses its mains hum; 0 for neither. The output is not filtered.',
   },
   unmixing: {
     kind: 'text',

@@ -1,13 +1,16 @@
-// The high-passed copy that ICA is fitted on and measured in. Drift would otherwise take up the components.
+// The high-passed copy that ICA is fitted on and measured in. Drift and hum would otherwise take up the components.
 import { piecesOf } from '../../data/covariance';
 import { continuousRows, gather, mixOf } from '../../data/samples';
 import type { Band, Signal } from '../../data/types';
 import { kernels } from '../../kernels';
 import { centred, dots, transpose, zeros, type Matrix } from '../../linalg/matrix';
-import { butterworth } from '../../signal/design';
+import { butterworth, notch } from '../../signal/design';
 
 /** More samples than this are thinned for the fit. The measures see them all. */
 const MOST_SAMPLES = 120_000;
+/** On a headset, hum can hold most of the variance, and smears the components. The notches are wide, as hum wavers. */
+const MAINS = [50, 60];
+const MAINS_Q = 5;
 /** A scrap of recording between two test trials is all filter edge. */
 const SHORTEST_SECONDS = 0.5;
 
@@ -18,7 +21,10 @@ export interface TrainingCopy {
 }
 
 export function trainingCopy(data: Signal, band: Band, highPass: number): TrainingCopy {
-  const filters = highPass > 0 ? [butterworth({ low: highPass }, 4, data.rate, 'zero')] : [];
+  const hums = MAINS.filter((frequency) => frequency < 0.49 * data.rate).map((frequency) =>
+    notch(frequency, data.rate, 'zero', MAINS_Q),
+  );
+  const filters = highPass > 0 ? [butterworth({ low: highPass }, 4, data.rate, 'zero'), ...hums] : [];
   const isCut = data.kind === 'trials';
   const rows = continuousRows(data, isCut ? band : { ...band, before: [...band.before, ...filters] });
   const places = isCut

@@ -8,7 +8,7 @@ const filter = (id, bands) => ({ id, type: 'bci-filter-bank', bands });
 
 async function through(...nodes) {
   const path = dataPath('formats/openbci/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt');
-  const flow = await deploy(chain({ type: 'bci-source', path }, filter('mains', '1-40'), ...nodes));
+  const flow = await deploy(chain({ type: 'bci-source', path }, ...nodes));
   const { data } = (await flow.run('go')).toPlain();
   await undeploy();
   return data;
