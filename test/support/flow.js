@@ -9,6 +9,7 @@ const DIST = join(__dirname, '../../dist/nodes');
 const CORE = [
   'common/20-inject',
   'common/21-debug',
+  'common/24-complete',
   'common/25-catch',
   'function/10-function',
   'function/10-switch',
