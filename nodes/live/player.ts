@@ -27,8 +27,8 @@ export class Player {
 
   /** It returns once the stream has begun, so that the node can take cues and "stop". */
   async start(reel: Reel, msg: Message, reply: Reply): Promise<void> {
-    // The rest of the message goes with every chunk. These would end or govern the recording.
-    for (const key of ['complete', 'calibration']) delete msg[key];
+    // The rest of the message goes with every chunk. These would act on the nodes downstream each time.
+    for (const key of ['complete', 'calibration', 'reset']) delete msg[key];
     await this.stop();
     const { host } = this;
     const listener: Listener = {

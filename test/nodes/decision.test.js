@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { simulate } = require('../../dist/src/simulator/simulate');
 const { chain, deploy, undeploy } = require('../support/flow');
 
 const DECISION = { type: 'bci-decision', smoothing: 0, dwell: 0, refractory: 0, timeout: 600 };
@@ -51,5 +52,23 @@ describe('bci-decision', () => {
     assert.equal(await flow.run(windows(1)), 'left');
     assert.match(await flow.error('left'), /Found "left" where it needs predictions/);
     assert.equal(await commands(flow, 1), 'none');
+  });
+
+  it('lets go within half a second when an electrode goes flat or rails, behind a real model', async () => {
+    const stages = ['bci-epochs', 'bci-filter-bank', 'bci-csp', 'bci-log-power', 'bci-lda'];
+    const model = { type: 'bci-model', wires: [['decision'], ['kept']] };
+    const flow = await deploy(chain(...stages, model, { ...DECISION, threshold: 0 }));
+    const subject = { channels: 8, rate: 100, trials: 10 };
+    flow.send(simulate(subject));
+    await flow.next('kept');
+    for (const [reason, value] of Object.entries({ flat: 0, railed: 187500 })) {
+      const { data, rate, channels } = simulate({ ...subject, seed: 2 }).toPlain();
+      data[3].fill(value, 500);
+      flow.send({ data, rate, channels, stream: reason, replay: true }, 'model');
+      let last;
+      do last = await flow.next();
+      while (last.payload !== 'none');
+      assert.deepEqual([last.decision.reason, last.decision.time > 5 && last.decision.time <= 5.5], [reason, true]);
+    }
   });
 });

@@ -1,6 +1,11 @@
 const assert = require('node:assert/strict');
 const { join } = require('node:path');
+const { mock } = require('node:test');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { Recorder } = require('../../dist/src/live/recorder');
+const { LiveSubject } = require('../../dist/src/live/subject');
+const { waitingChunks } = require('../../dist/nodes/glue/queue');
+const { simulate } = require('../../dist/src/simulator/simulate');
 const { scratchFolder } = require('../support/data');
 const { chain, deploy, undeploy } = require('../support/flow');
 const { ramp } = require('../support/live');
@@ -33,13 +38,32 @@ describe('playing live', () => {
     });
   }
 
-  it('bci-simulator sends nothing after a deploy', async () => {
+  it('bci-simulator makes no more samples after a deploy', async () => {
     const flow = await deploy(chain({ ...SIMULATOR, cues: 'input' }));
     await flow.run(1);
-    const node = flow.node('simulator');
     await undeploy();
-    node.send = () => assert.fail('It sent a chunk.');
-    await new Promise((resolve) => setTimeout(resolve, 30));
+    const next = mock.method(LiveSubject.prototype, 'next');
+    await sleep(30);
+    next.mock.restore();
+    assert.equal(next.mock.callCount(), 0);
+  });
+
+  it('waits for a slow model, rather than fill its queue', async () => {
+    const stages = ['bci-epochs', 'bci-filter-bank', 'bci-log-power', 'bci-lda'];
+    const flow = await deploy([
+      ...chain(...stages, { type: 'bci-model', hop: 0.01, wires: [['out'], ['kept']] }),
+      { ...SIMULATOR, id: 'player', cues: 'input', chunk: 10, duration: 500, wires: [['model']] },
+    ]);
+    flow.send(simulate({ channels: 'C3, C4', rate: 100, trials: 10 }));
+    await flow.next('kept');
+    flow.send('start', 'player');
+    let [windows, most] = [0, 0];
+    for (let msg = {}; !msg.complete; most = Math.max(most, waitingChunks())) {
+      msg = await flow.next();
+      windows += msg.payload.times.length;
+    }
+    assert.equal(windows, 50000 - 200 + 1);
+    assert.ok(most <= 36, `${most} chunks waited`);
   });
 
   it('bci-simulator obeys bci-cue, and warns of a class that it does not know', async () => {
