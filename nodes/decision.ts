@@ -27,6 +27,7 @@ export = defineNode({
     // It runs from the deploy on, to stop whatever the flow had set going before it.
     const watchdog = setTimeout(() => {
       const decision = decider.halt('stopped');
+      host.preview(decision);
       if (decision.changed) host.emit({ payload: decision.command, decision });
       show(decision);
     }, host.options.timeout * 1000);
@@ -44,8 +45,10 @@ export = defineNode({
         }
         if (decisions.length === 0) return;
         watchdog.refresh();
-        for (const decision of decisions)
+        for (const decision of decisions) {
+          host.preview(decision);
           if (decision.changed || host.options.send === 'always') reply(decision.command, 0, { decision });
+        }
         show(decisions.at(-1)!);
       },
       close: () => clearTimeout(watchdog),
