@@ -4,6 +4,7 @@ import { cpSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } fr
 import { createRequire } from 'node:module';
 import { buildSync } from 'esbuild';
 import type { NodeModule } from '../nodes/glue/definition';
+import { bundle } from './bundle';
 import { editorPage } from './editor-page';
 
 const load = createRequire(__filename);
@@ -23,18 +24,16 @@ function buildKernels(): void {
 }
 
 function buildEditorPlugin(): void {
-  const { outputFiles } = buildSync({
-    entryPoints: ['nodes/editor/index.ts'],
-    bundle: true,
-    minify: true,
-    target: 'es2020',
-    outdir: 'dist/nodes',
-    write: false,
-  });
-  const parts = outputFiles.map(({ path, text }) =>
-    path.endsWith('.css') ? `<style>${text}</style>` : `<script type="text/javascript">${text}</script>`,
+  const { script, styles } = bundle('nodes/editor/index.ts', { minify: true, target: 'es2020' });
+  writeFileSync(
+    'dist/nodes/plugin.html',
+    `<style>${styles}</style>\n<script type="text/javascript">${script}</script>`,
   );
-  writeFileSync('dist/nodes/plugin.html', parts.join('\n'));
+}
+
+/** d3 is published only as ES modules, which Node.js 20 cannot require. */
+function buildD3(): void {
+  writeFileSync('dist/src/plots/d3.js', bundle('src/plots/d3.ts', { format: 'cjs', target: 'node20' }).script);
 }
 
 /** The subject's page is one file, so that it needs no network. */
@@ -62,6 +61,7 @@ function buildNodePages(): void {
 if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
 runTool('typescript/bin/tsc');
 buildKernels();
+buildD3();
 buildEditorPlugin();
 buildNodePages();
 buildCuePage();

@@ -70,7 +70,8 @@ function registration({ type, role, options, input, outputs, button }: NodeDefin
       ? '\n  button: { enabled: function () { return !this.changed; }, onclick: function () { BCI.run(this); } },'
       : ''
   }
-  oneditprepare: function () { BCI.prepare(this); }
+  oneditprepare: function () { BCI.prepare(this); },
+  oneditsave: function () { BCI.save(); }
 });`;
 }
 

@@ -3,10 +3,14 @@ import { applies, parseOption } from '../../src/options/parse';
 import type { OptionSpec } from '../../src/options/spec';
 import type { EditorNode } from './red';
 
-const extensions = new Map<string, (node: EditorNode) => void>();
+type Extension = (node: EditorNode) => void | Promise<void>;
+
+const extensions = new Map<string, Extension>();
+/** What each field of the open form held at first. */
+const shown = new Map<string, unknown>();
 
 /** Adds to a node type's form, each time that it opens. */
-export function extendForm(type: string, prepare: (node: EditorNode) => void): void {
+export function extendForm(type: string, prepare: Extension): void {
   extensions.set(type, prepare);
 }
 
@@ -56,5 +60,15 @@ export function prepare(node: EditorNode): void {
     field(name).on('input change', refresh);
   }
   refresh();
-  extensions.get(node.type)?.(node);
+  shown.clear();
+  for (const name of ['name', ...options.map(([own]) => own)]) shown.set(name, fieldValue(name));
+  void extensions.get(node.type)?.(node);
+}
+
+/**
+ * Node-RED saves every field that it finds, so an option that the flow left out would count as changed once its
+ * default had been shown. A field that holds what it did is hidden from it.
+ */
+export function save(): void {
+  for (const [name, value] of shown) if (fieldValue(name) === value) field(name).removeAttr('id');
 }

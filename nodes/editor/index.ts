@@ -1,8 +1,13 @@
 // The editor half of the plugin. Each node's generated page calls `BCI`.
-import './cue-link';
-import { prepare, validate } from './form';
+import { prepare, save, validate } from './form';
 import './form.css';
+import './forms/cue';
+import './forms/data';
+import './forms/filter-bank';
+import './forms/ica';
+import './forms/tune';
 import type { EditorNode } from './red';
+import { addSidebar } from './sidebar';
 
 function run(node: EditorNode): void {
   $.ajax({ url: `bci/${encodeURIComponent(node.id)}/run`, type: 'POST' }).fail(({ status }) => {
@@ -10,5 +15,5 @@ function run(node: EditorNode): void {
   });
 }
 
-Object.assign(window, { BCI: { prepare, validate, run } });
-RED.plugins.registerPlugin('bci-editor', {});
+Object.assign(window, { BCI: { prepare, save, validate, run } });
+RED.plugins.registerPlugin('bci-editor', { onadd: addSidebar });

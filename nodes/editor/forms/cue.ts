@@ -1,5 +1,5 @@
 // Adds a link to the subject's page to the form of bci-cue.
-import { extendForm, field } from './form';
+import { extendForm, field } from '../form';
 
 extendForm('bci-cue', ({ id }) => {
   const { httpNodeRoot = '/' } = RED.settings as { httpNodeRoot?: string | false };

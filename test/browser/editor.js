@@ -1,0 +1,91 @@
+// Opens Node-RED's editor in Chromium, and works it with the mouse.
+const { existsSync, mkdirSync } = require('node:fs');
+const { delimiter, join } = require('node:path');
+const { chromium } = require('playwright-core');
+
+const OFF = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`);
+const SCREENSHOTS = join(__dirname, '../../screenshots');
+const PATIENCE_MS = 90_000;
+
+function launch() {
+  const executablePath = process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, 'chromium'))
+    .find(existsSync);
+  if (!executablePath) throw new Error('The browser tests need chromium on the PATH.');
+  mkdirSync(SCREENSHOTS, { recursive: true });
+  return chromium.launch({ executablePath, args: [...OFF, '--no-first-run'] });
+}
+
+/** Lays nodes out in rows on one tab, each wired to the next unless it says otherwise. */
+function row(nodes, top = 60, across = 4) {
+  const named = nodes.map((node) => (typeof node === 'string' ? { type: node } : node));
+  const ids = named.map((node) => node.id ?? node.type.replace('bci-', ''));
+  return named.map((node, at) => ({
+    id: ids[at],
+    z: 'tab',
+    x: 130 + 180 * (at % across),
+    y: top + 70 * Math.floor(at / across),
+    wires: [ids.slice(at + 1, at + 2)],
+    ...node,
+  }));
+}
+
+const TAB = { id: 'tab', type: 'tab', label: 'Flow' };
+
+/** `errors` gathers what the page logs as an error, throws or alerts, and any request to another origin. */
+async function openEditor(browser, red, { token, ...options } = {}) {
+  const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, ...options });
+  page.setDefaultTimeout(PATIENCE_MS);
+  const errors = [];
+  page.on(
+    'console',
+    (message) => message.type() === 'error' && errors.push(`${message.text()} ${message.location().url}`),
+  );
+  page.on('pageerror', (error) => errors.push(error.stack));
+  page.on('dialog', (dialog) => (errors.push(`dialog: ${dialog.message()}`), dialog.dismiss()));
+  await page.route(
+    (url) => url.origin !== red.origin,
+    (route) => (errors.push(`request to ${route.request().url()}`), route.abort()),
+  );
+  await page.goto(`${red.url}/${token ? `?access_token=${token}` : ''}`);
+  await page.waitForFunction(() => window.RED?.workspaces?.active());
+  await page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
+
+  const node = (id) => page.locator(`g.red-ui-flow-node-group[id="${id}"]`);
+  const figure = (name) => page.locator(`.bci-sidebar [data-figure="${name}"]`).first();
+  const closeForm = async (button) => {
+    await page.click(`#node-dialog-${button}`);
+    await page.locator('.red-ui-tray').waitFor({ state: 'detached' });
+    await page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
+  };
+  return {
+    page,
+    errors,
+    node,
+    figure,
+    /** The node as it would be deployed. */
+    settings: (id) => page.evaluate((id) => RED.nodes.convertNode(RED.nodes.node(id)), id),
+    async showSidebar() {
+      await page.click('#red-ui-sidebar .red-ui-tab-link-button-menu');
+      await page.click('#red-ui-tabs-menu-option-bci');
+    },
+    select: (id) => node(id).locator('.red-ui-flow-node').click(),
+    run: (id) => node(id).locator('.red-ui-flow-node-button-button').click(),
+    status: (id, text) => node(id).locator('.red-ui-flow-node-status-label').filter({ hasText: text }).waitFor(),
+    async openForm(id) {
+      await page.evaluate((id) => RED.editor.edit(RED.nodes.node(id)), id);
+      // The tray takes the focus once it has slid in.
+      await page.waitForFunction(() => document.activeElement.closest('.red-ui-tray'));
+    },
+    saveForm: () => closeForm('ok'),
+    cancelForm: () => closeForm('cancel'),
+    async deploy() {
+      await page.click('#red-ui-header-button-deploy');
+      await page.waitForFunction(() => !RED.nodes.dirty());
+      await page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
+    },
+    screenshot: (name) => page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) }),
+  };
+}
+
+module.exports = { launch, openEditor, row, SCREENSHOTS, TAB };
