@@ -151,9 +151,13 @@ export function traces({ packed, mix }: Covariances): Float64Array {
   return dots(packed, { rows: 1, cols: data.length, data }).data;
 }
 
+/** A live model applies the same mix to every window. */
+const knownForms = new WeakMap<Matrix, Matrix>();
+
 /** trials × channels */
 export function variances({ packed, mix }: Covariances): Matrix {
-  if (mix) return dots(packed, quadraticForms(mix));
+  if (mix && !knownForms.has(mix)) knownForms.set(mix, quadraticForms(mix));
+  if (mix) return dots(packed, knownForms.get(mix)!);
   const result = zeros(packed.length, Math.floor(Math.sqrt(2 * packed[0].length)));
   packed.forEach((one, trial) => {
     for (let channel = 0; channel < result.cols; channel++)

@@ -35,7 +35,9 @@ export function channelKinds({ bands }: Signal): string[] {
 }
 
 export function indicesOfKind({ kinds }: Pick<Band, 'kinds'>, kind: string): number[] {
-  return kinds.flatMap((own, index) => (own === kind ? [index] : []));
+  const indices: number[] = [];
+  for (let index = 0; index < kinds.length; index++) if (kinds[index] === kind) indices.push(index);
+  return indices;
 }
 
 export function labelsOf(trials: readonly Trial[]): string[] | undefined {

@@ -18,9 +18,9 @@ export function mixesOf(band: Band): readonly Matrix[] {
 }
 
 /** From the rows to the EEG channels. Undefined where they are the same. */
-export function eegMixes(band: Band): Matrix[] | undefined {
+export function eegMixes(band: Band): readonly Matrix[] | undefined {
   const indices = eegIndices(band);
-  if (!band.mix && indices.length === band.rows.length) return undefined;
+  if (indices.length === band.channels.length) return band.mix;
   return mixesOf(band).map((mix) => pickRows(mix, indices));
 }
 

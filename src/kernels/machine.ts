@@ -33,7 +33,7 @@ export class Machine {
   numbers = new Float64Array(this.call.memory.buffer);
   private readonly base = Math.ceil(this.call.heapBase() / 64) * 64;
 
-  /** The byte address of room for each count of doubles. It ends what was reserved before. */
+  /** The byte address of room for each count of doubles, rounded up to eight. It ends what was reserved before. */
   reserve(...counts: number[]): number[] {
     let end = this.base;
     const addresses = counts.map((count) => {

@@ -142,10 +142,10 @@ export const simd: Kernels = {
 
   parzen: (points, centres, width) =>
     withMachine((machine) => {
-      const [first, second, out] = machine.reserve(points.length + 1, centres.length + 1, points.length);
+      const [first, second, work, out] = machine.reserve(points.length, centres.length, 2 * centres.length + 4, points.length);
       machine.write(first, points);
       machine.write(second, centres);
-      machine.call.parzen(first, points.length, second, centres.length, width, out);
+      machine.call.parzen(first, points.length, second, centres.length, width, work, out);
       return machine.view(out, points.length).slice();
     }),
 };

@@ -31,6 +31,8 @@ function logPowers(data: TrialsData, band: Band, relative: boolean, { cache }: C
   return powers;
 }
 
+const featureNames = (band: Band): string[] => eegNames(band).map((name) => (band.name ? `${band.name} ${name}` : name));
+
 export const logPower = defineTransform({
   name: 'log-power',
   accepts: ['trials'],
@@ -42,7 +44,7 @@ export const logPower = defineTransform({
   apply: (data, _, { relative }, context) => ({
     kind: 'features',
     trials: data.trials,
-    names: data.bands.flatMap((band) => eegNames(band).map((name) => (band.name ? `${band.name} ${name}` : name))),
+    names: ([] as string[]).concat(...data.bands.map(featureNames)),
     values: joinColumns(data.bands.map((band) => logPowers(data, band, relative, context))),
   }),
 });

@@ -5,6 +5,7 @@ import { checkSize, pickColumns, range, rowsOf, transpose } from '../linalg/matr
 import type { OptionSpecs } from '../options/spec';
 import { checkTrialLimit, classesToLearn, defineTransform, numbers } from './stage';
 
+/** Only the SIMD kernel is linear in the trials. */
 const MOST_TRIALS = 10_000;
 
 const options = {

@@ -33,9 +33,10 @@ async function startNodeRed({
   command = [process.execPath],
   script,
   env,
+  withPack = true,
 } = {}) {
   const pack = join(userDir, 'node_modules', require('../../package.json').name);
-  if (!existsSync(pack)) {
+  if (withPack && !existsSync(pack)) {
     mkdirSync(dirname(pack), { recursive: true });
     symlinkSync(ROOT, pack, 'junction');
   }

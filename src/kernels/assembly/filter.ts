@@ -2,20 +2,17 @@
 import { addProduct, at } from './vectors';
 
 const FRAME = 64;
+/** Frames that go through every section while they are in the first cache. It is even. */
+const TILE = 128;
+/** Two frames of state for each of up to 16 sections. */
+const STATES = memory.data(16 * 128, 16);
 
 /** A section with zeros at ±1, in direct form II. Two frames a turn, so that the states swap roles and never move. */
-function bandSection(frame: usize, step: i32, count: i32, a1: f64, a2: f64): void {
-  const p = f64x2.splat(-a1);
-  const q = f64x2.splat(-a2);
-  const zero = f64x2.splat(0);
-  let u0 = zero,
-    u1 = zero,
-    u2 = zero,
-    u3 = zero;
-  let v0 = zero,
-    v1 = zero,
-    v2 = zero,
-    v3 = zero;
+function bandSection(frame: usize, step: i32, count: i32, section: usize, state: usize): void {
+  const p = f64x2.neg(v128.load64_splat(section, 16));
+  const q = f64x2.neg(v128.load64_splat(section, 24));
+  let u0 = v128.load(state), u1 = v128.load(state, 16), u2 = v128.load(state, 32), u3 = v128.load(state, 48);
+  let v0 = v128.load(state, 64), v1 = v128.load(state, 80), v2 = v128.load(state, 96), v3 = v128.load(state, 112);
   for (let done = 0; done < count; done += 2) {
     u0 = inline.always(bandStep(frame, v0, u0, p, q));
     u1 = inline.always(bandStep(frame + 16, v1, u1, p, q));
@@ -28,6 +25,15 @@ function bandSection(frame: usize, step: i32, count: i32, a1: f64, a2: f64): voi
     v3 = inline.always(bandStep(frame + 48, u3, v3, p, q));
     frame += step;
   }
+  keep(state, u0, u1, u2, u3);
+  keep(state + 64, v0, v1, v2, v3);
+}
+
+function keep(state: usize, a: v128, b: v128, c: v128, d: v128): void {
+ v128.store(state, a);
+ v128.store(state, b, 16);
+ v128.store(state, c, 32);
+ v128.store(state, d, 48);
 }
 
 function bandStep(sample: usize, last: v128, before: v128, p: v128, q: v128): v128 {
@@ -37,16 +43,12 @@ function bandStep(sample: usize, last: v128, before: v128, p: v128, q: v128): v1
 }
 
 /** Any section, on four of the rows, in transposed direct form II. */
-function anySection(frame: usize, step: i32, count: i32, section: usize): void {
+function anySection(frame: usize, step: i32, count: i32, section: usize, state: usize): void {
   const b1 = v128.load64_splat(section);
   const b2 = v128.load64_splat(section, 8);
   const p = f64x2.neg(v128.load64_splat(section, 16));
   const q = f64x2.neg(v128.load64_splat(section, 24));
-  const zero = f64x2.splat(0);
-  let u0 = zero,
-    u1 = zero,
-    v0 = zero,
-    v1 = zero;
+  let u0 = v128.load(state), u1 = v128.load(state, 16), v0 = v128.load(state, 32), v1 = v128.load(state, 48);
   for (let done = 0; done < count; done++, frame += step) {
     const x0 = v128.load(frame);
     const x1 = v128.load(frame, 16);
@@ -59,6 +61,7 @@ function anySection(frame: usize, step: i32, count: i32, section: usize): void {
     v128.store(frame, y0);
     v128.store(frame, y1, 16);
   }
+  keep(state, u0, u1, v0, v1);
 }
 
 /** Each sample becomes itself × gain + its row's entry in the frame `offsets` × weight. */
@@ -83,18 +86,24 @@ const FIRST = memory.data(64, 16);
 function pass(frame: usize, step: i32, count: i32, filter: usize): void {
   const gain = load<f64>(filter, 16);
   const dcGain = load<f64>(filter, 24);
+  const sections = load<f64>(filter) as i32;
   memory.copy(FIRST, frame, 64);
-  rescale(frame, step, count, gain, FIRST, -gain);
-  for (let index = 0; index < (load<f64>(filter) as i32); index++) {
-    const section = at(filter, 4 + 4 * index);
-    if (load<f64>(section) === 0 && load<f64>(section, 8) === -1) {
-      bandSection(frame, step, count, load<f64>(section, 16), load<f64>(section, 24));
-    } else {
-      anySection(frame, step, count, section);
-      anySection(frame + 32, step, count, section);
+  memory.fill(STATES, 0, 128 * sections);
+  for (; count > 0; count -= TILE, frame += TILE * step) {
+    const size = min(count, TILE);
+    rescale(frame, step, size, gain, FIRST, -gain);
+    for (let index = 0; index < sections; index++) {
+      const section = at(filter, 4 + 4 * index);
+      const state = STATES + 128 * index;
+      if (load<f64>(section) === 0 && load<f64>(section, 8) === -1) {
+        bandSection(frame, step, size, section, state);
+      } else {
+        anySection(frame, step, size, section, state);
+        anySection(frame + 32, step, size, section, state + 64);
+      }
     }
+    if (dcGain !== 0) rescale(frame, step, size, 1, FIRST, dcGain);
   }
-  if (dcGain !== 0) rescale(frame, step, count, 1, FIRST, dcGain);
 }
 
 /** Odd padding: `pad` frames beyond `edge`, mirrored through it. */

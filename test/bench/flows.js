@@ -1,0 +1,80 @@
+// The rows that run in a real Node-RED. Function nodes read the clock on each side of the pack's nodes.
+const { readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { modelToJson, train, write } = require('../..');
+const { scratchFolder } = require('../support/data');
+const { startNodeRed } = require('../support/node-red');
+const { freshTrials, PIPELINES, quantile, RATE } = require('./workload');
+
+const code = (func, more) => ({ type: 'function', func, outputs: 1, libs: [{ var: 'perf', module: 'perf_hooks' }], ...more });
+
+function inRow(nodes) {
+  const all = [{ type: 'http in', url: '/run', method: 'post' }, ...nodes, { type: 'http response', id: 'reply' }];
+  const ids = all.map((node, index) => node.id ?? `n${index}`);
+  const placed = all.map((node, index) => ({ id: ids[index], z: 'tab', x: 0, y: 0, wires: [ids.slice(index + 1, index + 2)], ...node }));
+  const failure = [{ id: 'catch', z: 'tab', x: 0, y: 0, type: 'catch', wires: [['failed']] }, { id: 'failed', z: 'tab', x: 0, y: 0, ...code('msg.payload = msg.error; return msg;'), wires: [['reply']] }];
+  return [{ id: 'tab', type: 'tab' }, ...placed, ...failure];
+}
+
+/** Gives `work`'s result, and the process's peak resident memory. It needs Linux. */
+async function inNodeRed(flows, work, more) {
+  const red = await startNodeRed({ flows, settings: { functionExternalModules: true }, ...more });
+  const ask = async (body) => {
+    const answer = await (await red.post('/run', body)).json();
+    if (answer.message) throw new Error(answer.message);
+    return answer;
+  };
+  try {
+    const result = await work(ask);
+    return { ...result, mb: /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${red.pid}/status`, 'utf8'))[1] / 1024 };
+  } finally {
+    await red.stop();
+  }
+}
+
+/** A fit and ten folds, from Trials in to score out. Each run reads a new file. */
+async function training(pipeline, shape, runs = 5) {
+  const flows = inRow([
+    code('msg.filename = msg.payload.path; return msg;'),
+    { type: 'bci-source' },
+    code('msg.start = perf.performance.now(); return msg;'),
+    ...PIPELINES[pipeline].map(([name, options]) => ({ type: `bci-${name}`, ...options })),
+    { type: 'bci-evaluate', folds: 10 },
+    code('msg.payload = { ms: perf.performance.now() - msg.start }; return msg;'),
+  ]);
+  const paths = Array.from({ length: runs }, () => join(scratchFolder(), 'trials.bci'));
+  for (const path of paths) await write(freshTrials(shape), { path });
+  return inNodeRed(flows, async (ask) => {
+    const spent = [];
+    for (const path of paths) spent.push((await ask({ path })).ms);
+    for (const path of paths) rmSync(path);
+    return { ms: quantile(spent, 0.5), first: spent[0] };
+  });
+}
+
+const WINDOWS = 1500;
+/** Sends a chunk of one hop, and the next a little after its prediction is back. */
+const DRIVER = `
+const state = context.get('state') ?? { request: msg, spent: [] };
+context.set('state', state);
+if (msg.start) state.spent.push(perf.performance.now() - msg.start);
+if (state.spent.length === ${WINDOWS}) return [null, { ...state.request, payload: { spent: state.spent } }];
+const data = Array.from({ length: 22 }, () => Array.from({ length: msg.start ? 25 : 500 }, () => 10 * Math.random()));
+setTimeout(() => node.send({ payload: { data, rate: ${RATE} }, start: perf.performance.now() }), 5);`;
+
+async function live() {
+  const path = join(scratchFolder(), 'model.json');
+  writeFileSync(path, modelToJson(await train(freshTrials(), PIPELINES.lda)));
+  const driver = code(DRIVER, { id: 'driver', outputs: 2, wires: [['model'], ['reply']] });
+  return inNodeRed(inRow([driver, { id: 'model', type: 'bci-model', path, wires: [['driver'], []] }]), async (ask) => {
+    // The first windows run before V8 has compiled anything.
+    const spent = (await ask()).spent.slice(100);
+    return { ms: quantile(spent, 0.5), slowest: quantile(spent, 0.99) };
+  });
+}
+
+/** With an empty flow, and without the pack. */
+const idle = () => inNodeRed([], async () => (await sleep(2000), {}), { withPack: false });
+
+module.exports = { idle, live, training };

@@ -1,0 +1,43 @@
+// The rows that time the core alone, on one thread.
+const { run } = require('../..');
+const { trialSamples } = require('../../dist/src/data/samples');
+const { fastIca } = require('../../dist/src/stages/ica/fast-ica');
+const { Random } = require('../../dist/src/stats/random');
+const { freshTrials, quantile } = require('./workload');
+
+async function medianMs(make, work) {
+  const spent = [];
+  for (let count = 0; count < 5; count++) {
+    const data = make(count);
+    const start = performance.now();
+    const repeats = (await work(data)) ?? 1;
+    spent.push((performance.now() - start) / repeats);
+  }
+  return { ms: quantile(spent, 0.5) };
+}
+
+/** The bank is lazy, so this asks for every sample of every band, as an export does. */
+const filterBank = () =>
+  medianMs(
+    () => freshTrials(),
+    async (trials) => {
+      const { content } = await run(trials, [['filter-bank', { bands: '4-40/4' }]]);
+      for (const band of content.bands) for (const rows of trialSamples(content, band)) if (Number.isNaN(rows[0][0])) throw new Error('NaN');
+    },
+  );
+
+function laplace(seed) {
+  const random = new Random(seed);
+  const sample = () => Math.log((1 - random.uniform()) / (1 - random.uniform())) / Math.SQRT2;
+  return { rows: 64, cols: 57600, data: new Float64Array(64 * 57600).map(sample) };
+}
+
+/** Up to 20 iterations, with their set-up, over how many there were. */
+const icaIteration = () =>
+  medianMs(laplace, (data) => {
+    let iterations = 0;
+    const { converged } = fastIca(data, 1, 20, (count) => (iterations = count));
+    return iterations + Number(converged);
+  });
+
+module.exports = { filterBank, icaIteration };
