@@ -1,7 +1,7 @@
 // What bci-model does with each message.
 import { percent, plural } from '../../src/data/describe';
 import { isList, plainKind } from '../../src/data/from-plain';
-import { Predictor, type Incoming, type Slid } from '../../src/live/predictor';
+import { Predictor, type Slid } from '../../src/live/predictor';
 import { applyModel, modelWarnings, predictOptions } from '../../src/live/predictor/apply';
 import type { OptionSpecs } from '../../src/options/spec';
 import { isLiveChunk } from '../../src/pipeline/accept';
@@ -54,7 +54,7 @@ export class Keeper implements Behaviour {
   weight({ payload }: Message): number {
     if (plainKind(payload) !== 'recording') return 1;
     const { data } = payload as { data: ArrayLike<unknown> };
-    return Math.min(1, (100 + data.length * (isList(data[0]) ? data[0].length : 0)) / NUMBERS_A_PLACE);
+    return Math.min(0.5, (100 + data.length * (isList(data[0]) ? data[0].length : 0)) / NUMBERS_A_PLACE);
   }
 
   async input(msg: Message, reply: Reply): Promise<void> {
@@ -70,7 +70,7 @@ export class Keeper implements Behaviour {
     // A stream cannot afford a look at the file for each chunk, and relies on the polling.
     await (plainKind(payload) === 'recording' ? this.stored?.busy : this.stored?.refresh());
     if (isChunk(payload, this.model, host.options, performance.now() < this.streamsUntil))
-      return this.slide(payload as Incoming, reply);
+      return this.slide(payload, reply);
     const data = await accept(msg, ['recording', 'trials', 'features'], host.signal);
     if (!this.model) throw this.noModel();
     const { predictions, warnings } = await applyModel(this.model, data, host.options, predictor.centres, host.runner);
@@ -109,7 +109,7 @@ export class Keeper implements Behaviour {
     reply(model, 1);
   }
 
-  private async slide(chunk: Incoming, reply: Reply): Promise<void> {
+  private async slide(chunk: unknown, reply: Reply): Promise<void> {
     const isMarked = isLiveChunk(chunk);
     // A stream may well run before its calibration ends. Unmarked data could be a recording, which must not vanish.
     if (!this.model && !isMarked && (chunk as { events?: unknown[] }).events?.length) throw this.noModel();

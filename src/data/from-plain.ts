@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { createFeatures, createRecording, createTrials, type RecordingParts, type TrialParts } from './create';
 import { sharedArray, sharedRows } from './memory';
-import { findOverlaps } from './overlaps';
+import { findOverlaps, findRepeats } from './overlaps';
 import type { Data, Group, Kind, Segment, Timing, Trial } from './types';
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -163,11 +163,9 @@ function* readFeatures(plain: Fields, data: ArrayLike<unknown>, known?: readonly
   checkSize(data.length * cols);
   const values = { rows: data.length, cols, data: sharedArray(data.length * cols) };
   for (let row = 0; row < data.length; row++) yield copyRow(data[row], `data[${row}]`, values.data, row * cols, cols);
-  return createFeatures({
-    values,
-    names: listOf('names', plain.names, readText),
-    ...readTrialParts(plain, data.length, known),
-  });
+  const parts = readTrialParts(plain, data.length, known);
+  const timing = parts.timing ?? (yield* findRepeats(values));
+  return createFeatures({ values, names: listOf('names', plain.names, readText), ...parts, timing });
 }
 
 /** `known` is the timing that the trials had before a Function node rebuilt them. */

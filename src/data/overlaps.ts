@@ -1,7 +1,9 @@
+import { rowsOf, type Matrix } from '../linalg/matrix';
 import type { Timing } from './types';
 
 /** Fewer equal samples than this could be chance, in coarsely rounded data. */
 const LEAST_OVERLAP = 8;
+const LEAST_DIGITS = 16;
 
 /** Hashes a few samples, spread over the channels. */
 function fingerprint(rows: readonly Float64Array[], at: number): number {
@@ -68,4 +70,21 @@ function placeChains(
     }
   }
   return placed;
+}
+
+/** The same for rows of features, as oversampling repeats them. Rows of few digits can be equal by chance, and are let be. */
+export function* findRepeats(values: Matrix): Generator<void, Timing[] | undefined> {
+  const firsts = new Map<number, number>();
+  const rows = rowsOf(values);
+  const timing: Timing[] = [];
+  for (const [index, row] of rows.entries()) {
+    const print = row.reduce((sum, value) => 0.9 * sum + value, 0);
+    const first = firsts.get(print) ?? index;
+    const isTwin =
+      first !== index && row.every((value, at) => value === rows[first][at]) && row.join('').length >= LEAST_DIGITS;
+    const start = isTwin ? first : index;
+    firsts.set(print, first);
+    yield void timing.push({ start, end: start + 1, anchor: start, span: start });
+  }
+  return timing.some(({ start }, index) => start !== index) ? timing : undefined;
 }

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { access, constants, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { access, constants, open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 
+const STALE_MS = 600_000;
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'its folder does not exist',
   ENOTDIR: 'its folder does not exist',
@@ -16,6 +17,16 @@ const REASONS: Readonly<Record<string, string>> = {
 export function writeError(path: string, error: unknown): Error {
   const { code = '', message } = error as NodeJS.ErrnoException;
   return new Error(`Cannot write ${path}: ${REASONS[code] ?? message}.`, { cause: error });
+}
+
+/** Removes the temporary files that a crash left beside `target`. A recent one may be another writer's. */
+async function sweep(target: string): Promise<void> {
+  const prefix = `.${basename(target)}.`;
+  for (const name of await readdir(dirname(target))) {
+    if (!name.startsWith(prefix) || !/^[0-9a-f]{8}\.tmp$/.test(name.slice(prefix.length))) continue;
+    const path = join(dirname(target), name);
+    if (Date.now() - (await stat(path)).mtimeMs > STALE_MS) await rm(path);
+  }
 }
 
 /**
@@ -44,6 +55,7 @@ export async function writeAtomically(
       await file.close();
     }
     await rename(temporary, target);
+    await sweep(target).catch(() => undefined);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
     throw writeError(path, error);

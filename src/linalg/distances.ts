@@ -1,10 +1,11 @@
-import { centred, columnMeans, dot, dots, rowsOf, type Matrix } from './matrix';
+import { centred, checkFinite, columnMeans, dot, dots, rowsOf, type Matrix } from './matrix';
 
 /** Between each row of `a` and each of `b`. Centring first keeps the digits that the expansion would lose. */
 export function squaredDistances(a: Matrix, b: Matrix): Matrix {
   const centre = columnMeans(b);
   const [left, right] = [centred(a, centre), centred(b, centre)];
   const [first, second] = [left, right].map((side) => Float64Array.from(rowsOf(side), (row) => dot(row, row)));
+  checkFinite(first, second);
   const result = dots(left, right);
   for (let i = 0, at = 0; i < a.rows; i++) {
     for (let j = 0; j < b.rows; j++, at++) result.data[at] = Math.max(0, first[i] + second[j] - 2 * result.data[at]);

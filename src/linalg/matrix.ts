@@ -49,6 +49,13 @@ export function checkSize(found: number, expected: number): void {
   if (found !== expected) throw new Error(`The sizes do not agree: found ${found} where ${expected} is needed.`);
 }
 
+export function checkFinite(...lists: Float64Array[]): void {
+  for (const list of lists) {
+    if (!Number.isFinite(dot(list, list)))
+      throw new Error('The values are too large to calculate with. Give signals in microvolts.');
+  }
+}
+
 export function fromRows(rows: readonly ArrayLike<number>[], cols = rows[0]?.length ?? 0): Matrix {
   const matrix = zeros(rows.length, cols);
   rows.forEach((row, index) => {

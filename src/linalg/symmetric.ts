@@ -2,6 +2,7 @@
 import { kernels } from '../kernels';
 import type { Eigen } from '../kernels/types';
 import {
+  checkFinite,
   congruence,
   dot,
   dots,
@@ -27,8 +28,7 @@ export const RANK_TOLERANCE = 1e-10;
 export function eigen(matrix: Matrix): Eigen {
   let largest = 0;
   for (let at = 0; at < matrix.data.length; at++) largest = Math.max(largest, Math.abs(matrix.data[at]));
-  if (!Number.isFinite(largest))
-    throw new Error('The values are too large to calculate with. Give signals in microvolts.');
+  checkFinite(Float64Array.of(largest));
   const scale = largest || 1;
   const { values, vectors } = kernels.eigen(scaled(matrix, 1 / scale));
   const order = range(values.length).sort((a, b) => values[b] - values[a]);

@@ -13,7 +13,7 @@ import type { Step } from './history';
 import { epochsOf, type Chain, type Model } from './model';
 import type { Payload } from './payloads';
 import { matchFeatures, matchSignal } from './shape';
-import { predictWith, Workspace } from './steps';
+import { applyStep, predictWith, Workspace } from './steps';
 import { refitWarnings, trailOf } from './trail';
 
 /** Filtering this many samples takes about as long as a trip to a worker. */
@@ -68,7 +68,10 @@ export function rewind(model: Model, payload: Payload): Batch {
         'The model applies all its own steps: wire it straight from the source, or from bci-epochs.',
     );
   }
-  const data = foreign.length > 0 ? content : history.source!;
+  const picks = history.steps.filter((step) => onlyPicks(step) && !steps.some((own) => isSame(own, step)));
+  const picked = (): Data =>
+    picks.reduce((from, step) => applyStep(from, step, new Workspace().at(0)), history.source!);
+  const data = foreign.length > 0 ? content : picked();
   if (data.kind === 'features') throw wrongPayload(payload, ['recording', 'trials']);
   warnings.push(...refitWarnings(foreign.length > 0 ? trailOf(history) : history.lost));
   return {

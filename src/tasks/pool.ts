@@ -33,7 +33,13 @@ function explain(error: Error & { code?: string }): Error {
   return new Error(error.message, { cause: error });
 }
 
-async function runInPool<I, O>(task: Task<I, O>, input: I, signal: AbortSignal, report: Report): Promise<O> {
+async function runInPool<I, O>(
+  task: Task<I, O>,
+  input: I,
+  signal: AbortSignal,
+  report: Report,
+  tries = WIDTH,
+): Promise<O> {
   signal.throwIfAborted();
   clearTimeout(idle);
   pool ??= createPool(join(__dirname, 'worker.js'), {
@@ -51,6 +57,9 @@ async function runInPool<I, O>(task: Task<I, O>, input: I, signal: AbortSignal, 
     return (await job) as O;
   } catch (error) {
     signal.throwIfAborted();
+    // The pool learns that an idle worker has died only by handing it a task, which then never began.
+    if (tries > 0 && /worker is terminated/i.test((error as Error).message))
+      return await runInPool(task, input, signal, report, tries - 1);
     throw explain(error as Error);
   } finally {
     signal.removeEventListener('abort', cancel);

@@ -64,7 +64,9 @@ describe('the example for BCI Competition IV 2a, on simulated files of that layo
     ['kcca', 4],
   ]) {
     it(`trains the ${paper} pipeline on one session, and scores it on the true labels of the next`, async () => {
-      const nodes = require('../../examples/BCI Competition IV 2a.json').filter(({ type }) => type.startsWith('bci-'));
+      const nodes = require('../../examples/09 BCI Competition IV 2a.json').filter(({ type }) =>
+        type.startsWith('bci-'),
+      );
       const flow = await deploy(
         nodes.map((node) => ({ ...node, z: 'tab' })),
         { fileWorkingDirectory: folder },

@@ -66,6 +66,16 @@ describe('A model on a live stream', () => {
     assert.equal(push(piece(701, 890)), undefined);
   });
 
+  it('passes over samples that come twice', () => {
+    const push = follow(model, { hop: 0.5 });
+    const parts = [
+      [0, 220],
+      [100, 220],
+      [200, 300],
+    ].map(([first, end]) => push(piece(first, end, { first, stream: 'one' })));
+    assert.deepEqual(all(parts, 'probabilities'), follow(model, { hop: 0.5 })(piece(0, 300)).probabilities);
+  });
+
   it('hands over to a new model between two windows', async () => {
     const next = await train(simulate({ ...SMALL, seed: 3 }), ['epochs', 'filter-bank', ...CSP]);
     const flow = await deploy([{ id: 'model', type: 'bci-model', hop: 0.5, wires: [['out'], ['kept']] }]);

@@ -93,6 +93,7 @@ describe('bci-model', () => {
   it('names a missing channel and a different rate', async () => {
     const flow = await holding();
     assert.match(await flow.error(withChannels(fresh.toPlain(), [0, 1, 3, 4, 5, 6])), /needs channel C4/);
+    assert.match(await flow.error(await run(fresh, [['channels', { drop: 'C3' }]])), /needs channel C3/);
     assert.match(await flow.error({ ...fresh.toPlain(), rate: 160 }), /160 Hz.*250 Hz/);
   });
 

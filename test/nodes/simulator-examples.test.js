@@ -20,7 +20,7 @@ describe('the example', () => {
   afterEach(undeploy);
 
   it("of Noh and de Sa's simulation shows CSP alone falling behind in noise", async () => {
-    const flow = await click("Noh and de Sa's simulation");
+    const flow = await click("02 Noh and de Sa's simulation");
     const table = {};
     while (Object.keys(table).length < 6) {
       const { topic, payload } = await flow.next('sinusoids-table');
@@ -33,7 +33,7 @@ describe('the example', () => {
 
   it('of exporting writes its four files, and reads the model back', async () => {
     const fileWorkingDirectory = scratchFolder();
-    const flow = await click('Export for other tools', { fileWorkingDirectory });
+    const flow = await click('11 Export for other tools', { fileWorkingDirectory });
     for (let count = 0; count < 3; count++) await flow.next('export-files');
     assert.deepEqual((await flow.next('export-back')).payload.classes, ['left', 'right']);
     const ends = readdirSync(fileWorkingDirectory).map((name) => name.replace('bci-example', ''));

@@ -180,6 +180,39 @@ describe('A cross-validated score', () => {
     }
   });
 
+  it('keeps repeated rows of plain features on one side', async () => {
+    const { data, labels } = (await run(noiseTrials({ channels: 16 }), ['log-power'])).toPlain();
+    const model = await train({ data: [...data, ...data], labels: [...labels, ...labels] }, [
+      ['svm', { kernel: 'rbf', c: 100, gamma: 10 }],
+    ]);
+    const { accuracy, independent } = await evaluate(model, { scheme: 'stratified' });
+    assert.ok(independent === 40 && accuracy < 0.7);
+  });
+
+  it("is refused where a Function node joins CSP's features to another branch's", async () => {
+    const func = `const plain = msg.payload.toPlain(); const other = context.get('other'); context.set('other', plain);
+      if (other) return { ...msg, payload: { ...plain, names: null, data: plain.data.map((row, at) => [...row, ...other.data[at]]) } };`;
+    const nodes = chain(
+      'bci-channels',
+      { type: 'bci-csp', pairs: 1 },
+      'bci-log-power',
+      { type: 'function', func, outputs: 1 },
+      'bci-lda',
+      'bci-evaluate',
+    );
+    nodes[0].wires[0].push('slow');
+    const slow = {
+      id: 'slow',
+      type: 'function',
+      func: 'const wait = setInterval(() => flow.get("go") && (clearInterval(wait), node.send(msg)), 5);',
+      outputs: 1,
+      wires: [['plain-power']],
+    };
+    nodes[3].func = `flow.set('go', true); ${func}`;
+    const flow = await deploy([...nodes, slow, { id: 'plain-power', type: 'bci-log-power', wires: [['function']] }]);
+    assert.match(await flow.error(noiseTrials()), /bci-csp learned from the labels/);
+  });
+
   const FUNCTIONS = {
     'sends toPlain() on': 'msg.payload = msg.payload.toPlain(); return msg;',
     'makes a new message': 'return { payload: msg.payload.toPlain() };',

@@ -14,6 +14,7 @@ const CORE = [
   'function/10-function',
   'function/10-switch',
   'function/15-change',
+  'sequence/17-split',
 ];
 
 function modules() {

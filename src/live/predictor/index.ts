@@ -1,10 +1,12 @@
 // Slides a model's window along a stream.
-import { isList, type Pausable } from '../../data/from-plain';
+import type { Chunk } from '../../data/chunk';
+import type { Pausable } from '../../data/from-plain';
 import type { Predictions } from '../../data/types';
 import { toSamples } from '../../data/windows';
 import type { Chain } from '../../pipeline/model';
 import { joinPredictions } from '../../pipeline/steps';
 import type { Centres } from '../../stages/stage';
+import { lengthOf, Timeline, type Place } from '../chunks';
 import { Feed } from './feed';
 import { Lateness } from './lateness';
 import { PIECE, Tape } from './tape';
@@ -14,11 +16,6 @@ const STALE = 1;
 /** Kept even with no model, so that a new one has a window to begin on. */
 const KEPT_SECONDS = 4;
 const MOST_KEPT = 2 ** 14;
-
-/** A chunk as any node may send it: nothing in it has been checked. */
-export type Incoming = {
-  readonly [K in 'data' | 'rate' | 'channels' | 'stream' | 'first' | 'gap' | 'replay']?: unknown;
-};
 
 export interface Slid {
   /** Of every window that the chunk completed. */
@@ -38,25 +35,7 @@ interface Stream {
   readonly lateness: Lateness;
   /** Where the next window begins. */
   next: number;
-  /** The last chunk was refused, so the next one does not follow on. */
-  isBroken: boolean;
   feed?: Feed;
-}
-
-function readRows({ data }: Incoming): ArrayLike<number>[] {
-  const rows = Array.from(data as ArrayLike<ArrayLike<number>>);
-  rows.forEach((row, index) => {
-    if (!isList(row)) throw new Error(`A chunk's data must be [channel][sample], and data[${index}] is not an array.`);
-    if (row.length !== rows[0].length)
-      throw new Error(
-        `The chunk is ragged: data[${index}] has ${row.length} samples, and the first has ${rows[0].length}.`,
-      );
-    for (let at = 0; at < row.length; at++) {
-      if (!Number.isFinite(row[at]))
-        throw new Error(`data[${index}][${at}] is ${String(row[at]).slice(0, 30)}. It must be a finite number.`);
-    }
-  });
-  return rows;
 }
 
 export class Predictor {
@@ -64,6 +43,7 @@ export class Predictor {
   readonly centres: Centres = { use: 'prediction', known: new Map() };
   private chain: Chain | undefined;
   private stream: Stream | undefined;
+  private timeline = new Timeline();
 
   /** `hop` is in seconds. */
   constructor(private readonly hop: number) {}
@@ -78,47 +58,40 @@ export class Predictor {
   /** Forgets the running means. With `stream`, the next chunk also begins a new one. */
   reset(what: 'means' | 'stream'): void {
     this.centres.known.clear();
-    if (what === 'stream') this.stream = undefined;
+    if (what === 'stream') this.timeline = new Timeline();
   }
 
-  *push(chunk: Incoming): Pausable<Slid> {
-    try {
-      const rows = readRows(chunk);
-      if (!rows[0]?.length) return { skipped: 0 };
-      const stream = this.follow(chunk, rows.length);
-      const isLate = !chunk.replay && stream.lateness.next(rows[0].length / stream.rate) > STALE;
-      return yield* this.slide(stream, rows, isLate);
-    } catch (error) {
-      if (this.stream) this.stream.isBroken = true;
-      throw error;
-    }
+  *push(payload: unknown): Pausable<Slid> {
+    const chunk = this.timeline.check(payload);
+    const place = this.timeline.place(chunk);
+    if (place.repeated === lengthOf(chunk)) return { skipped: 0 };
+    const stream = this.follow(chunk, place);
+    const isLate = !chunk.replay && stream.lateness.next(lengthOf(chunk) / chunk.rate) > STALE;
+    return yield* this.slide(stream, chunk.data, place.repeated, isLate);
   }
 
-  private follow({ rate: stated, channels, stream: name, first, gap }: Incoming, count: number): Stream {
-    const rate = Number(stated);
-    if (!(rate > 0 && rate < Infinity)) throw new Error('The chunk has no "rate". Give its sampling rate in hertz.');
-    if (channels != null && !(isList(channels) && channels.length === count))
-      throw new Error(`"channels" must name each of the chunk's ${count} channels.`);
-    const names = Array.from({ length: count }, (_, index) =>
-      String((channels as unknown[] | undefined)?.[index] ?? `ch${index + 1}`),
-    );
-    const key = JSON.stringify([String(name), rate, names]);
+  private follow({ data, rate, channels }: Chunk, { stream: name, first, repeated, joint }: Place): Stream {
+    const names = channels ?? data.map((_, index) => `ch${index + 1}`);
+    const key = JSON.stringify([name, rate, names]);
     if (this.stream?.key !== key) {
-      const tape = new Tape(count, Math.min(MOST_KEPT, Math.ceil(KEPT_SECONDS * rate)));
-      this.stream = { key, names, rate, tape, lateness: new Lateness(), next: 0, isBroken: false };
+      const tape = new Tape(names.length, Math.min(MOST_KEPT, Math.ceil(KEPT_SECONDS * rate)));
+      this.stream = { key, names, rate, tape, lateness: new Lateness(), next: 0 };
       this.centres.known.clear();
     }
     const { stream } = this;
-    const at = Number.isSafeInteger(first) ? (first as number) : stream.tape.end;
-    if (gap || stream.isBroken || at !== stream.tape.end) {
-      stream.tape.restart((stream.next = at));
+    if (joint !== 'follows' || first + repeated !== stream.tape.end) {
+      stream.tape.restart((stream.next = first + repeated));
       stream.feed?.restart();
-      stream.isBroken = false;
     }
     return stream;
   }
 
-  private *slide(stream: Stream, rows: readonly ArrayLike<number>[], isLate: boolean): Pausable<Slid> {
+  private *slide(
+    stream: Stream,
+    rows: readonly ArrayLike<number>[],
+    repeated: number,
+    isLate: boolean,
+  ): Pausable<Slid> {
     const { tape, rate } = stream;
     const hop = Math.max(1, toSamples(this.hop, rate));
     if (this.chain && !stream.feed) {
@@ -131,7 +104,7 @@ export class Predictor {
     const centres = { ...this.centres, hop: hop / rate };
     const parts: Predictions[] = [];
     let skipped = 0;
-    for (let from = 0; from < rows[0].length; from += PIECE) {
+    for (let from = repeated; from < rows[0].length; from += PIECE) {
       const count = Math.min(PIECE, rows[0].length - from);
       const at = tape.extend(count);
       rows.forEach((row, channel) => {

@@ -2,7 +2,7 @@
 import type { Matrix } from '../../linalg/matrix';
 
 const TOLERANCE = 1e-4;
-/** Steps times trials. It bounds the time that a badly scaled problem can take. */
+/** Steps times the cost of each. It bounds the time that a badly scaled problem can take. */
 const MOST_WORK = 2e9;
 
 export interface Solution {
@@ -27,7 +27,7 @@ export function solveDual(
   const upper = residuals.map((label) => (label > 0 ? c : 0));
   const own = weights.map((_, at) => data[chosen[at] * (cols + 1)]);
 
-  for (let work = 0; ; work += n) {
+  for (let work = 0; ; work += n + 200) {
     let [i, highest] = [-1, -Infinity];
     for (let at = 0; at < n; at++)
       if (weights[at] < upper[at] && residuals[at] > highest) highest = residuals[(i = at)];

@@ -5,6 +5,7 @@ import { radialBasis, squaredDistances } from '../../linalg/distances';
 import {
   argmax,
   centred,
+  checkFinite,
   checkSize,
   columnMeans,
   dot,
@@ -111,6 +112,7 @@ export const svm = defineClassifier({
     const centre = columnMeans(values);
     const x = centred(values, centre);
     const kernel = chosen.kernel === 'rbf' ? radialBasis(squaredDistances(values, values), gamma) : gram(x);
+    checkFinite(kernel.data);
     const pairs = pairsOf(classes.length);
     const duals = zeros(pairs.length, trials.length);
     const fitted = pairs.map(([first, second], pair) => {
