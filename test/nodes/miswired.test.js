@@ -1,5 +1,4 @@
 const assert = require('node:assert/strict');
-const { existsSync } = require('node:fs');
 const { join } = require('node:path');
 const bci = require('../..');
 const manifest = require('../../package.json');
@@ -19,10 +18,9 @@ const OPTIONS = {
 const UNCHECKED =
   /TypeError|RangeError|Cannot (read|set|convert|destructure|mix)|is not (a function|iterable|defined)|Invalid (typed )?array|call stack|out of bounds|\[object |could not be cloned|circular structure|serialize a BigInt|ERR_|argument must be|worker died/;
 
-const TYPES = Object.entries(manifest['node-red'].nodes).flatMap(([type, file]) => {
-  const path = join(__dirname, '../..', file);
-  return existsSync(path) && require(path).definition.input ? [type] : [];
-});
+const TYPES = Object.entries(manifest['node-red'].nodes).flatMap(([type, file]) =>
+  require(join('../..', file)).definition.input ? [type] : [],
+);
 const SIGNAL = ['channels', 'filter-bank', 'ica', 'pca'];
 const AFTER_TRIALS = ['csp', 'log-power', 'tangent-space'];
 const AFTER_FEATURES = ['select', 'kcca', 'lda', 'svm', 'logistic'];

@@ -65,6 +65,7 @@ const junk = () => ({
   'flat features': features({ data: scaled(rows(6, 3), 0) }),
   'a huge recording': recording({ data: scaled(rows(3, 1024), 1e300) }),
   'huge trials': trials({ data: scaled(trials().data, 1e300) }),
+  'huge features': features({ data: scaled(rows(6, 3), 1e300) }),
   'tiny trials': trials({ data: scaled(trials().data, 1e-300) }),
   'one sample': trials({ data: labels.map((_, at) => [[at]]) }),
   'one trial': trials({ data: [rows(3, 64)], labels: ['a'] }),
