@@ -86,6 +86,7 @@ ${registration(definition)}
 <div class="form-row bci-row">
   <label for="node-input-name">Name</label>
   <input type="text" id="node-input-name" placeholder="Name">
+  <button type="button" class="red-ui-button bci-show" title="Show what it last produced, in the BCI sidebar"><i class="fa fa-area-chart"></i> Figures</button>
 </div>
 ${options.map(([name, spec]) => row(name, spec)).join('\n')}
 </script>

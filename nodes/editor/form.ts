@@ -1,7 +1,7 @@
 // Checks a node's form as it is typed in, with the parser that the runtime uses.
 import { applies, parseOption } from '../../src/options/parse';
 import type { OptionSpec } from '../../src/options/spec';
-import type { EditorNode } from './red';
+import { editor, type EditorNode } from './red';
 
 type Extension = (node: EditorNode) => void | Promise<void>;
 
@@ -60,6 +60,8 @@ export function prepare(node: EditorNode): void {
     field(name).on('input change', refresh);
   }
   refresh();
+  // Node-RED has room for four tabs' buttons, and hides the rest in a menu.
+  $('.bci-show').on('click', () => editor.sidebar.show('bci'));
   shown.clear();
   for (const name of ['name', ...options.map(([own]) => own)]) shown.set(name, fieldValue(name));
   void extensions.get(node.type)?.(node);

@@ -142,7 +142,12 @@ export const simd: Kernels = {
 
   parzen: (points, centres, width) =>
     withMachine((machine) => {
-      const [first, second, work, out] = machine.reserve(points.length, centres.length, 2 * centres.length + 4, points.length);
+      const [first, second, work, out] = machine.reserve(
+        points.length,
+        centres.length,
+        2 * centres.length + 4,
+        points.length,
+      );
       machine.write(first, points);
       machine.write(second, centres);
       machine.call.parzen(first, points.length, second, centres.length, width, work, out);

@@ -31,7 +31,8 @@ function logPowers(data: TrialsData, band: Band, relative: boolean, { cache }: C
   return powers;
 }
 
-const featureNames = (band: Band): string[] => eegNames(band).map((name) => (band.name ? `${band.name} ${name}` : name));
+const featureNames = (band: Band): string[] =>
+  eegNames(band).map((name) => (band.name ? `${band.name} ${name}` : name));
 
 export const logPower = defineTransform({
   name: 'log-power',

@@ -7,13 +7,29 @@ const { scratchFolder } = require('../support/data');
 const { startNodeRed } = require('../support/node-red');
 const { freshTrials, PIPELINES, quantile, RATE } = require('./workload');
 
-const code = (func, more) => ({ type: 'function', func, outputs: 1, libs: [{ var: 'perf', module: 'perf_hooks' }], ...more });
+const code = (func, more) => ({
+  type: 'function',
+  func,
+  outputs: 1,
+  libs: [{ var: 'perf', module: 'perf_hooks' }],
+  ...more,
+});
 
 function inRow(nodes) {
   const all = [{ type: 'http in', url: '/run', method: 'post' }, ...nodes, { type: 'http response', id: 'reply' }];
   const ids = all.map((node, index) => node.id ?? `n${index}`);
-  const placed = all.map((node, index) => ({ id: ids[index], z: 'tab', x: 0, y: 0, wires: [ids.slice(index + 1, index + 2)], ...node }));
-  const failure = [{ id: 'catch', z: 'tab', x: 0, y: 0, type: 'catch', wires: [['failed']] }, { id: 'failed', z: 'tab', x: 0, y: 0, ...code('msg.payload = msg.error; return msg;'), wires: [['reply']] }];
+  const placed = all.map((node, index) => ({
+    id: ids[index],
+    z: 'tab',
+    x: 0,
+    y: 0,
+    wires: [ids.slice(index + 1, index + 2)],
+    ...node,
+  }));
+  const failure = [
+    { id: 'catch', z: 'tab', x: 0, y: 0, type: 'catch', wires: [['failed']] },
+    { id: 'failed', z: 'tab', x: 0, y: 0, ...code('msg.payload = msg.error; return msg;'), wires: [['reply']] },
+  ];
   return [{ id: 'tab', type: 'tab' }, ...placed, ...failure];
 }
 

@@ -13,7 +13,11 @@ const coreType = /\bavx512f\b/.test(flags) ? 'SkylakeX' : /\bavx2\b/.test(flags)
 
 function peer(name) {
   const env = { ...process.env, ...(coreType && { OPENBLAS_CORETYPE: coreType }) };
-  const { stdout, stderr, status } = spawnSync(process.env.BCI_PYTHON ?? '/usr/bin/python3', [join(__dirname, 'peers.py'), name], { env });
+  const { stdout, stderr, status } = spawnSync(
+    process.env.BCI_PYTHON ?? '/usr/bin/python3',
+    [join(__dirname, 'peers.py'), name],
+    { env },
+  );
   if (status !== 0) throw new Error(`The peers need Python with MNE and scikit-learn; BCI_PYTHON names it.\n${stderr}`);
   return JSON.parse(stdout);
 }
@@ -24,7 +28,9 @@ const memory = (mb) => `${Math.round(mb)} MB`;
 function compare(title, ours, name) {
   const theirs = peer(name);
   const peaks = ours.mb ? `; peak ${memory(ours.mb)} against ${memory(theirs.mb)}` : '';
-  console.log(`${title}: ${time(ours.ms)} against ${time(theirs.ms)} (${theirs.blas}), ${(theirs.ms / ours.ms).toFixed(1)} times as fast${peaks}`);
+  console.log(
+    `${title}: ${time(ours.ms)} against ${time(theirs.ms)} (${theirs.blas}), ${(theirs.ms / ours.ms).toFixed(1)} times as fast${peaks}`,
+  );
 }
 
 let kcca;
@@ -45,9 +51,15 @@ const ROWS = {
   ica: async () => compare('One FastICA iteration, against scikit-learn', await icaIteration(), 'ica'),
   async growth() {
     for (const pipeline of ['lda', 'kcca', 'tangent']) {
-      for (const shape of [{ trials: 288, channels: 22 }, { trials: 2880, channels: 22 }, { trials: 288, channels: 118 }]) {
+      for (const shape of [
+        { trials: 288, channels: 22 },
+        { trials: 2880, channels: 22 },
+        { trials: 288, channels: 118 },
+      ]) {
         const { ms, mb } = await training(pipeline, shape, 1);
-        console.log(`One cold run of ${pipeline}, ${shape.trials} trials × ${shape.channels} channels: ${time(ms)}, peak ${memory(mb)}`);
+        console.log(
+          `One cold run of ${pipeline}, ${shape.trials} trials × ${shape.channels} channels: ${time(ms)}, peak ${memory(mb)}`,
+        );
       }
     }
   },

@@ -14,13 +14,19 @@ function freshTrials({ trials = 288, channels = 22 } = {}) {
   const mixing = { rows: channels, cols: channels, data: noise(channels ** 2) };
   const rows = sharedRows(channels, trials * LENGTH);
   for (let trial = 0; trial < trials; trial++) {
-    mixRows(mixing, rows.map(() => noise(LENGTH))).forEach((row, channel) => rows[channel].set(row, trial * LENGTH));
+    mixRows(
+      mixing,
+      rows.map(() => noise(LENGTH)),
+    ).forEach((row, channel) => rows[channel].set(row, trial * LENGTH));
   }
   const labels = Array.from({ length: trials }, (_, trial) => String(trial % 4));
   return begin(createTrials({ rows, rate: RATE, length: LENGTH, labels }));
 }
 
-const BANK = [['filter-bank', { bands: '4-40/4' }], ['csp', { pairs: 2 }]];
+const BANK = [
+  ['filter-bank', { bands: '4-40/4' }],
+  ['csp', { pairs: 2 }],
+];
 const PIPELINES = {
   kcca: [...BANK, ['log-power', { relative: true }], ['select', { count: 40 }], ['kcca'], ['svm']],
   lda: [...BANK, ['log-power'], ['lda']],

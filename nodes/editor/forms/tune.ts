@@ -95,7 +95,10 @@ extendForm('bci-tune', (node) => {
           !LEFT_OUT.includes(`${stageOf(own)}.${name}`) &&
           applies(spec, (other) => valueOf(own, other)),
       )
-      .map(([name, spec]) => chipFor(stage, name, valuesOf(name, spec, valueOf(own, name))));
+      .flatMap(([name, spec]) => {
+        const values = valuesOf(name, spec, valueOf(own, name));
+        return values.length > 0 ? [chipFor(stage, name, values)] : [];
+      });
     offers.append($('<div>').append($('<b>').text(stage), chipsOf('grid', chips)));
   }
 });

@@ -101,6 +101,7 @@ export function addSidebar(): void {
     iconClass: 'fa fa-area-chart',
     action: 'bci:show-sidebar',
     pinned: true,
+    enableOnEdit: true,
     content: sidebar.panel.element,
     onchange: () => setTimeout(() => void sidebar.poll()),
   });

@@ -74,6 +74,8 @@ export function asChosen(figure: Patterns, node: EditorNode, ran: RawOptions): P
 
 /** Makes the removed components, with or without the clicked one, the node's picks. It can be undone. */
 export function toggle(node: EditorNode, { electrodes, groups }: Patterns, clicked: number): void {
+  // An open form would not know of the change.
+  if ($('.red-ui-tray').length > 0) return void RED.notify('Close the form to pick components.', 'warning');
   if (editor.nodes.workspace(node.z)?.locked)
     return void RED.notify('This flow is locked. Unlock it to pick components.', 'warning');
   const removed = groups[0].patterns.filter((own) => Boolean(own.removed) !== (own.component === clicked));

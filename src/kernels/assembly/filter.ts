@@ -11,8 +11,14 @@ const STATES = memory.data(16 * 128, 16);
 function bandSection(frame: usize, step: i32, count: i32, section: usize, state: usize): void {
   const p = f64x2.neg(v128.load64_splat(section, 16));
   const q = f64x2.neg(v128.load64_splat(section, 24));
-  let u0 = v128.load(state), u1 = v128.load(state, 16), u2 = v128.load(state, 32), u3 = v128.load(state, 48);
-  let v0 = v128.load(state, 64), v1 = v128.load(state, 80), v2 = v128.load(state, 96), v3 = v128.load(state, 112);
+  let u0 = v128.load(state),
+    u1 = v128.load(state, 16),
+    u2 = v128.load(state, 32),
+    u3 = v128.load(state, 48);
+  let v0 = v128.load(state, 64),
+    v1 = v128.load(state, 80),
+    v2 = v128.load(state, 96),
+    v3 = v128.load(state, 112);
   for (let done = 0; done < count; done += 2) {
     u0 = inline.always(bandStep(frame, v0, u0, p, q));
     u1 = inline.always(bandStep(frame + 16, v1, u1, p, q));
@@ -30,10 +36,10 @@ function bandSection(frame: usize, step: i32, count: i32, section: usize, state:
 }
 
 function keep(state: usize, a: v128, b: v128, c: v128, d: v128): void {
- v128.store(state, a);
- v128.store(state, b, 16);
- v128.store(state, c, 32);
- v128.store(state, d, 48);
+  v128.store(state, a);
+  v128.store(state, b, 16);
+  v128.store(state, c, 32);
+  v128.store(state, d, 48);
 }
 
 function bandStep(sample: usize, last: v128, before: v128, p: v128, q: v128): v128 {
@@ -48,7 +54,10 @@ function anySection(frame: usize, step: i32, count: i32, section: usize, state: 
   const b2 = v128.load64_splat(section, 8);
   const p = f64x2.neg(v128.load64_splat(section, 16));
   const q = f64x2.neg(v128.load64_splat(section, 24));
-  let u0 = v128.load(state), u1 = v128.load(state, 16), v0 = v128.load(state, 32), v1 = v128.load(state, 48);
+  let u0 = v128.load(state),
+    u1 = v128.load(state, 16),
+    v0 = v128.load(state, 32),
+    v1 = v128.load(state, 48);
   for (let done = 0; done < count; done++, frame += step) {
     const x0 = v128.load(frame);
     const x1 = v128.load(frame, 16);

@@ -65,7 +65,10 @@ function addSeries(points: usize, count: i32, middle: f64, width: f64, most: f64
     const u2 = inline.always(offset(points + 32, middle, width, most));
     const u3 = inline.always(offset(points + 48, middle, width, most));
     const zero = f64x2.splat(0);
-    let s0 = zero, s1 = zero, s2 = zero, s3 = zero;
+    let s0 = zero,
+      s1 = zero,
+      s2 = zero,
+      s3 = zero;
     for (let power = powers - 1; power >= 0; power--) {
       const moment = v128.load64_splat(at(MOMENTS, power));
       s0 = addProduct(moment, s0, u0);
@@ -81,10 +84,18 @@ function addSeries(points: usize, count: i32, middle: f64, width: f64, most: f64
 }
 
 /** `points` and `out` have room for a multiple of eight, and `work` for 2 × (size + 2). */
-export function parzen(points: usize, count: i32, centres: usize, size: i32, width: f64, work: usize, out: usize): void {
+export function parzen(
+  points: usize,
+  count: i32,
+  centres: usize,
+  size: i32,
+  width: f64,
+  work: usize,
+  out: usize,
+): void {
   fillTerms();
   memory.fill(out, 0, count << 3);
-  for (let done = -Infinity, left = size; left > 0; ) {
+  for (let done = -Infinity, left = size; left > 0;) {
     let low = Infinity;
     for (let index = 0; index < size; index++) {
       const centre = load<f64>(at(centres, index));
@@ -102,7 +113,8 @@ export function parzen(points: usize, count: i32, centres: usize, size: i32, wid
     left -= taken;
     const middle = (low + done) / 2;
     const radius = min(SPAN / 2, (done - middle) / width);
-    for (let index = 0; index < taken; index++) store<f64>(at(work, index), (load<f64>(at(work, index)) - middle) / width);
+    for (let index = 0; index < taken; index++)
+      store<f64>(at(work, index), (load<f64>(at(work, index)) - middle) / width);
     // A term is at most the root of a Poisson probability with mean radius², and is under 1e-12 from here on.
     const powers = (radius * radius + 10.5 * radius + 13) as i32;
     fillMoments(work, taken, at(work, size + 2), powers);
