@@ -4,7 +4,7 @@ import { join } from 'node:path';
 
 type Routine = (...numbers: number[]) => number;
 type Routines = Record<
-  'heapBase' | 'filterRows' | 'centreRows' | 'dots' | 'eigen' | 'cholesky' | 'parzen' | 'icaStep',
+  'heapBase' | 'filterRows' | 'covariance' | 'dots' | 'eigen' | 'cholesky' | 'parzen' | 'icaStep',
   Routine
 >;
 

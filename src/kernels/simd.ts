@@ -18,27 +18,26 @@ function withMachine<T>(work: (machine: Machine) => T): T {
   return result;
 }
 
-/** Makes room for a block and a result, lets `load` fill the block, and filters it. */
-function filterBlock(
+/** Makes room for a block, for `sets` of frames and for a result, and writes the table of filters. */
+function prepare(
   machine: Machine,
-  { rows, cols }: Pick<Matrix, 'rows' | 'cols'>,
+  rows: number,
+  cols: number,
   filters: readonly Filter[],
+  sets: number,
   resultSize: number,
-  load: (block: number) => void,
-): [block: number, result: number] {
+): Record<'block' | 'table' | 'frames' | 'stride' | 'result', number> {
   let [size, margin] = [0, 1];
   for (const { sections, pad } of filters) [size, margin] = [size + 4 + sections.length, Math.max(margin, pad + 1)];
-  const frameCount = filters.length && cols + 2 * margin;
-  const [block, result, table, frames] = machine.reserve(rows * cols, resultSize, size, 8 * frameCount);
-  load(block);
-  let at = table;
+  const frameCount = cols + 2 * margin;
+  const [block, result, table, frames] = machine.reserve(rows * cols, resultSize, size, 8 * frameCount * sets);
+  const { numbers } = machine;
+  let at = table / 8;
   for (const filter of filters) {
-    machine.write(at, [filter.sections.length / 4, filter.pad, filter.gain, dcGain(filter)]);
-    machine.write(at + 32, filter.sections);
-    at += 32 + 8 * filter.sections.length;
+    for (const value of [filter.sections.length / 4, filter.pad, filter.gain, dcGain(filter)]) numbers[at++] = value;
+    for (const value of filter.sections) numbers[at++] = value;
   }
-  if (filters.length > 0) machine.call.filterRows(block, rows, cols, table, filters.length, frames + 64 * margin);
-  return [block, result];
+  return { block, table, frames: frames + 64 * margin, stride: 64 * frameCount, result };
 }
 
 function ica({ rows, cols, data }: Matrix): IcaStep {
@@ -83,21 +82,28 @@ export const simd: Kernels = {
     if (filters.length === 0) return;
     const samples = block.data.subarray(0, block.rows * block.cols);
     withMachine((machine) => {
-      const [address] = filterBlock(machine, block, filters, 0, (at) => machine.write(at, samples));
+      const { block: address, table, frames } = prepare(machine, block.rows, block.cols, filters, 1, 0);
+      machine.write(address, samples);
+      machine.call.filterRows(address, block.rows, block.cols, table, filters.length, frames);
       samples.set(machine.view(address, samples.length));
     });
   },
 
   covariance: ({ rows, start, length }, filters, lag, out) =>
     withMachine((machine) => {
-      const n = rows.length;
-      const [block, result] = filterBlock(machine, { rows: n, cols: length }, filters, n * n, (at) =>
-        rows.forEach((row, index) => machine.write(at + 8 * index * length, row.subarray(start, start + length))),
+      const n = Math.ceil(rows.length / 4) * 4;
+      const { block, table, frames, stride, result } = prepare(
+        machine,
+        rows.length,
+        length,
+        filters,
+        Math.ceil(n / 8),
+        n * n,
       );
-      machine.call.centreRows(block, n, length);
-      machine.call.dots(block, n, block + 8 * lag, n, length - lag, length, Number(lag === 0), result);
+      rows.forEach((row, index) => machine.write(block + 8 * index * length, row.subarray(start, start + length)));
+      machine.call.covariance(block, rows.length, length, table, filters.length, frames, stride, lag, result);
       const sums = machine.view(result, n * n);
-      for (let i = 0, at = 0; i < n; i++) {
+      for (let i = 0, at = 0; i < rows.length; i++) {
         for (let j = 0; j <= i; j++)
           out[at++] = (lag ? (sums[i * n + j] + sums[j * n + i]) / 2 : sums[i * n + j]) / length;
       }
@@ -114,7 +120,7 @@ export const simd: Kernels = {
         const size = Math.min(run, count - first);
         if ('data' in a) machine.write(left, a.data.subarray(first * length, (first + size) * length));
         else for (let row = 0; row < size; row++) machine.write(left + 8 * row * length, a[first + row]);
-        machine.call.dots(left, size, right, b.rows, length, length, 0, out);
+        machine.call.dots(left, size, right, b.rows, length, out);
         result.data.set(machine.view(out, size * b.rows), first * b.rows);
       }
       return result;

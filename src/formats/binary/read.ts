@@ -14,7 +14,7 @@ import { assemble, checkOutline, sizeOf, type Outline } from './outline';
 /** A model is checked on the worker, and crosses to the main thread as plain data. */
 type Unpacked = Exclude<Content, { kind: 'model' }> | { kind: 'model'; model: Parameters<typeof revive>[0] };
 
-const HASH_AT_ONCE = 2 ** 24;
+const HASH_AT_ONCE = 2 ** 20;
 const READ_AHEAD = 2 ** 20;
 
 /** Walks what lies between the magic and the trailer. */

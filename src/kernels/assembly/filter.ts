@@ -1,7 +1,7 @@
 // A biquad waits on its own last output, so eight rows run side by side: a frame holds one sample of each.
-import { addProduct, at } from './vectors';
+import { addProduct, at, subtractProduct } from './vectors';
 
-const FRAME = 64;
+export const FRAME = 64;
 /** Frames that go through every section while they are in the first cache. It is even. */
 const TILE = 128;
 /** Two frames of state for each of up to 16 sections. */
@@ -9,8 +9,8 @@ const STATES = memory.data(16 * 128, 16);
 
 /** A section with zeros at ±1, in direct form II. Two frames a turn, so that the states swap roles and never move. */
 function bandSection(frame: usize, step: i32, count: i32, section: usize, state: usize): void {
-  const p = f64x2.neg(v128.load64_splat(section, 16));
-  const q = f64x2.neg(v128.load64_splat(section, 24));
+  const p = v128.load64_splat(section, 16);
+  const q = v128.load64_splat(section, 24);
   let u0 = v128.load(state),
     u1 = v128.load(state, 16),
     u2 = v128.load(state, 32),
@@ -43,7 +43,7 @@ function keep(state: usize, a: v128, b: v128, c: v128, d: v128): void {
 }
 
 function bandStep(sample: usize, last: v128, before: v128, p: v128, q: v128): v128 {
-  const state = addProduct(addProduct(v128.load(sample), q, before), p, last);
+  const state = subtractProduct(subtractProduct(v128.load(sample), q, before), p, last);
   v128.store(sample, f64x2.sub(state, before));
   return state;
 }
@@ -52,8 +52,8 @@ function bandStep(sample: usize, last: v128, before: v128, p: v128, q: v128): v1
 function anySection(frame: usize, step: i32, count: i32, section: usize, state: usize): void {
   const b1 = v128.load64_splat(section);
   const b2 = v128.load64_splat(section, 8);
-  const p = f64x2.neg(v128.load64_splat(section, 16));
-  const q = f64x2.neg(v128.load64_splat(section, 24));
+  const p = v128.load64_splat(section, 16);
+  const q = v128.load64_splat(section, 24);
   let u0 = v128.load(state),
     u1 = v128.load(state, 16),
     v0 = v128.load(state, 32),
@@ -63,10 +63,10 @@ function anySection(frame: usize, step: i32, count: i32, section: usize, state: 
     const x1 = v128.load(frame, 16);
     const y0 = f64x2.add(x0, u0);
     const y1 = f64x2.add(x1, u1);
-    u0 = addProduct(addProduct(v0, b1, x0), p, y0);
-    u1 = addProduct(addProduct(v1, b1, x1), p, y1);
-    v0 = addProduct(f64x2.mul(b2, x0), q, y0);
-    v1 = addProduct(f64x2.mul(b2, x1), q, y1);
+    u0 = subtractProduct(addProduct(v0, b1, x0), p, y0);
+    u1 = subtractProduct(addProduct(v1, b1, x1), p, y1);
+    v0 = subtractProduct(f64x2.mul(b2, x0), q, y0);
+    v1 = subtractProduct(f64x2.mul(b2, x1), q, y1);
     v128.store(frame, y0);
     v128.store(frame, y1, 16);
   }
@@ -74,7 +74,7 @@ function anySection(frame: usize, step: i32, count: i32, section: usize, state: 
 }
 
 /** Each sample becomes itself × gain + its row's entry in the frame `offsets` × weight. */
-function rescale(frame: usize, step: i32, count: i32, gain: f64, offsets: usize, weight: f64): void {
+export function rescale(frame: usize, step: i32, count: i32, gain: f64, offsets: usize, weight: f64): void {
   const gains = f64x2.splat(gain);
   const weights = f64x2.splat(weight);
   const o0 = f64x2.mul(v128.load(offsets), weights);
@@ -125,7 +125,7 @@ function reflect(edge: usize, step: i32, pad: i32): void {
   }
 }
 
-function filterFrames(frames: usize, cols: i32, filter: usize, filters: i32): void {
+export function filterFrames(frames: usize, cols: i32, filter: usize, filters: i32): void {
   const last = frames + (cols - 1) * FRAME;
   for (let index = 0; index < filters; index++) {
     const wanted = load<f64>(filter, 8) as i32;
@@ -138,17 +138,34 @@ function filterFrames(frames: usize, cols: i32, filter: usize, filters: i32): vo
   }
 }
 
+/** Lays eight rows from `first` into frames. Spare lanes repeat the last row. */
+export function interleave(block: usize, first: i32, rows: i32, cols: i32, frames: usize): void {
+  for (let lane = 0; lane < 8; lane += 4) {
+    let a = at(block, min(first + lane, rows - 1) * cols);
+    let b = at(block, min(first + lane + 1, rows - 1) * cols);
+    let c = at(block, min(first + lane + 2, rows - 1) * cols);
+    let d = at(block, min(first + lane + 3, rows - 1) * cols);
+    // Two samples a turn. An odd count reads and writes one too many, and there is room for it.
+    for (let frame = at(frames, lane), end = frame + cols * FRAME; frame < end; frame += 2 * FRAME) {
+      inline.always(transpose(v128.load(a), v128.load(b), frame));
+      inline.always(transpose(v128.load(c), v128.load(d), frame + 16));
+      a += 16;
+      b += 16;
+      c += 16;
+      d += 16;
+    }
+  }
+}
+
+function transpose(upper: v128, lower: v128, frame: usize): void {
+  v128.store(frame, v128.shuffle<f64>(upper, lower, 0, 2));
+  v128.store(frame, v128.shuffle<f64>(upper, lower, 1, 3), 64);
+}
+
 /** `frames` has room for `cols` frames, and on each side for the longest padding and one frame more. */
 export function filterRows(block: usize, rows: i32, cols: i32, filter: usize, filters: i32, frames: usize): void {
   for (let first = 0; first < rows; first += 8) {
-    // Spare lanes repeat the last row.
-    for (let lane = 0; lane < 8; lane += 2) {
-      const a = at(block, min(first + lane, rows - 1) * cols);
-      const b = at(block, min(first + lane + 1, rows - 1) * cols);
-      for (let col = 0, frame = at(frames, lane); col < cols; col++, frame += FRAME) {
-        v128.store(frame, v128.load64_lane(at(b, col), v128.load64_zero(at(a, col)), 1));
-      }
-    }
+    interleave(block, first, rows, cols, frames);
     filterFrames(frames, cols, filter, filters);
     for (let lane = 0; lane < min(8, rows - first); lane += 2) {
       const a = at(block, (first + lane) * cols);

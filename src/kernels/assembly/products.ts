@@ -40,45 +40,23 @@ function tile(a0: usize, a1: usize, b0: usize, b1: usize, b2: usize, b3: usize, 
   store<f64>(TILE, total(t3), 56);
 }
 
-/** out = a bᵀ, for rows that lie `stride` apart. With `lower`, only the lower triangle is sure to be filled. */
-export function dots(a: usize, m: i32, b: usize, n: i32, length: i32, stride: i32, lower: bool, out: usize): void {
+/** out = a bᵀ, for m and n rows of `length`. */
+export function dots(a: usize, m: i32, b: usize, n: i32, length: i32, out: usize): void {
   for (let col = 0; col < n; col += 4) {
     // Tiles at the edges repeat the last row, and their spare sums are dropped.
-    const b0 = at(b, col * stride);
-    const b1 = at(b, min(col + 1, n - 1) * stride);
-    const b2 = at(b, min(col + 2, n - 1) * stride);
-    const b3 = at(b, min(col + 3, n - 1) * stride);
-    for (let row = lower ? col : 0; row < m; row += 2) {
-      tile(at(a, row * stride), at(a, min(row + 1, m - 1) * stride), b0, b1, b2, b3, length);
+    const b0 = at(b, col * length);
+    const b1 = at(b, min(col + 1, n - 1) * length);
+    const b2 = at(b, min(col + 2, n - 1) * length);
+    const b3 = at(b, min(col + 3, n - 1) * length);
+    for (let row = 0; row < m; row += 2) {
+      tile(at(a, row * length), at(a, min(row + 1, m - 1) * length), b0, b1, b2, b3, length);
       for (let i = 0; i < min(2, m - row); i++) {
-        const last = length & 1 ? load<f64>(at(a, (row + i) * stride + length - 1)) : 0;
+        const last = length & 1 ? load<f64>(at(a, (row + i) * length + length - 1)) : 0;
         for (let j = 0; j < min(4, n - col); j++) {
-          const rest = length & 1 ? last * load<f64>(at(b0, j * stride + length - 1)) : 0;
+          const rest = length & 1 ? last * load<f64>(at(b0, j * length + length - 1)) : 0;
           store<f64>(at(out, (row + i) * n + col + j), load<f64>(at(TILE, 4 * i + j)) + rest);
         }
       }
     }
-  }
-}
-
-/** Takes each row's mean off. It is summed about the first sample, so that a flat row becomes exactly zero. */
-export function centreRows(block: usize, rows: i32, cols: i32): void {
-  for (let index = 0; index < rows; index++) {
-    const row = at(block, index * cols);
-    const first = load<f64>(row);
-    const firsts = f64x2.splat(first);
-    let even = f64x2.splat(0);
-    let odd = even;
-    let col = 0;
-    for (; col + 4 <= cols; col += 4) {
-      even = f64x2.add(even, f64x2.sub(v128.load(at(row, col)), firsts));
-      odd = f64x2.add(odd, f64x2.sub(v128.load(at(row, col), 16), firsts));
-    }
-    let sum = total(f64x2.add(even, odd));
-    for (; col < cols; col++) sum += load<f64>(at(row, col)) - first;
-    const mean = first + sum / cols;
-    const means = f64x2.splat(mean);
-    for (col = 0; col + 2 <= cols; col += 2) v128.store(at(row, col), f64x2.sub(v128.load(at(row, col)), means));
-    if (col < cols) store<f64>(at(row, col), load<f64>(at(row, col)) - mean);
   }
 }
