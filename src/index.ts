@@ -13,5 +13,6 @@ export { modelFromJson, modelToJson } from './pipeline/model-file';
 export { Features, Recording, Trials } from './pipeline/payloads';
 export type { Score } from './pipeline/score';
 export type { Tuning } from './pipeline/tune-grid';
+export { plot } from './plots/plot';
 export { electrode } from './signal/montage';
 export { simulate, simulateNohDeSa, simulatePart } from './simulator/simulate';

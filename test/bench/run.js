@@ -4,6 +4,7 @@ const { readFileSync } = require('node:fs');
 const { availableParallelism, cpus } = require('node:os');
 const { join } = require('node:path');
 const { kernelPath } = require('../../dist/src/kernels');
+const { accuracy } = require('./accuracy');
 const { idle, live, training } = require('./flows');
 const { filterBank, icaIteration } = require('./kernels');
 
@@ -63,6 +64,7 @@ const ROWS = {
       }
     }
   },
+  accuracy,
 };
 
 async function main(names) {

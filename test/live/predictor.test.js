@@ -5,7 +5,8 @@ const { Lateness } = require('../../dist/src/live/predictor/lateness');
 const { finish } = require('../../dist/src/tasks/pause');
 const { assertClose } = require('../support/data');
 const { deploy, undeploy } = require('../support/flow');
-const { mean, quiet, times } = require('../support/signals');
+const { quiet } = require('../support/pipelines');
+const { mean, times } = require('../support/signals');
 
 const SMALL = { trials: 20, channels: 8, rate: 100 };
 const CSP = ['csp', 'log-power', 'lda'];

@@ -3,7 +3,7 @@ const { predict, read, run, train } = require('../..');
 const tasks = require('../fixtures/eegmmidb/expected.json');
 const { assertClose, dataPath, describeWithData } = require('../support/data');
 const { chain, deploy, undeploy } = require('../support/flow');
-const { quiet } = require('../support/signals');
+const { eventsOf, quiet } = require('../support/pipelines');
 
 const node = (name, options) => ({ type: `bci-${name}`, ...options });
 const withCsp = (options) => [node('filter-bank'), node('csp', options), node('log-power'), node('lda')];
@@ -25,10 +25,6 @@ const PIPELINES = {
   'tangent space, re-centred': [node('filter-bank'), node('tangent-space', { recentre: true }), node('logistic')],
 };
 const pathsOf = ({ files }) => files.map((file) => dataPath('eegmmidb', file));
-const eventsOf = ({ events }) =>
-  Object.entries(events)
-    .map((pair) => pair.join('='))
-    .join(', ');
 
 describeWithData('On the PhysioNet recordings', () => {
   afterEach(undeploy);

@@ -4,7 +4,8 @@ const { stageNamed } = require('../../dist/src/stages');
 const { Random } = require('../../dist/src/stats/random');
 const { assertClose } = require('../support/data');
 const { chain, deploy, undeploy } = require('../support/flow');
-const { mean, noiseTrials, quiet, times } = require('../support/signals');
+const { quiet } = require('../support/pipelines');
+const { mean, noiseTrials, times } = require('../support/signals');
 
 const CSP = ['csp', 'log-power', 'lda'];
 

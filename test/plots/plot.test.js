@@ -1,11 +1,10 @@
 const assert = require('node:assert/strict');
-const { evaluate, predict, run, simulate, train, tune } = require('../../dist/src');
+const { evaluate, plot, predict, run, simulate, train, tune } = require('../../dist/src');
 const { FIGURE_NAMES } = require('../../dist/src/plots/options');
-const { plot } = require('../../dist/src/plots/plot');
 const { componentsOf } = require('../../dist/src/stages/ica');
 const { elementsOf, figure, figures, textsOf } = require('../support/plots');
+const { quiet } = require('../support/pipelines');
 
-const quiet = () => {};
 const CSP = ['epochs', 'filter-bank', ['csp', { pairs: 1 }], 'log-power'];
 const HOSTILE = '<script>"&{{1}}\u0000';
 const SVG_TAGS = ['svg', 'style', 'g', 'rect', 'line', 'path', 'circle', 'text', 'title'];

@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
 const { run } = require('../..');
 const { assertClose } = require('../support/data');
-const { quiet, times } = require('../support/signals');
+const { quiet } = require('../support/pipelines');
+const { times } = require('../support/signals');
 
 describe('Channels', () => {
   const recording = {

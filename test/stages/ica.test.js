@@ -5,7 +5,7 @@ const { simulatePart } = require('../../dist/src/simulator/simulate');
 const expected = require('../fixtures/stages/ica.json');
 const { assertClose } = require('../support/data');
 const { chain, deploy, undeploy } = require('../support/flow');
-const { quiet } = require('../support/signals');
+const { quiet } = require('../support/pipelines');
 
 const mixed = { data: expected.data, rate: 100 };
 const fit = (data, options, warn = quiet) => run(data, [['ica', options]], warn);

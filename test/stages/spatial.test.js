@@ -3,7 +3,8 @@ const { evaluate, run, simulate, train } = require('../..');
 const { dot } = require('../../dist/src/linalg/matrix');
 const { trials, ...expected } = require('../fixtures/stages/signals.json');
 const { assertClose } = require('../support/data');
-const { noiseTrials, quiet, times } = require('../support/signals');
+const { quiet } = require('../support/pipelines');
+const { noiseTrials, times } = require('../support/signals');
 
 const sorted = (rows) => rows.map((row) => row.toSorted((a, b) => a - b));
 const featuresOf = async (data, stages) => (await run(data, stages, quiet)).toPlain().data;

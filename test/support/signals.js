@@ -18,7 +18,4 @@ function noiseTrials({ seed = 1, trials = 40, channels = 4, samples = 100, class
   };
 }
 
-/** For the library's `warn`, where a test expects warnings and does not read them. */
-const quiet = () => undefined;
-
-module.exports = { mean, noiseTrials, quiet, times };
+module.exports = { mean, noiseTrials, times };

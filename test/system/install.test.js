@@ -7,7 +7,7 @@ const manifest = require('../../package.json');
 const recorded = require('../fixtures/eegmmidb/expected.json');
 const { assertClose, dataPath, describeWithData } = require('../support/data');
 const { bareClone, installed, runIn, tarball } = require('../support/package');
-const { CSP_LDA, nodesOf, quiet } = require('../support/pipelines');
+const { CSP_LDA, eventsOf, nodesOf, quiet } = require('../support/pipelines');
 const { onTab, row, runNodes } = require('../support/real-flow');
 
 /** What Node-RED's palette manager gives npm. */
@@ -125,14 +125,7 @@ for (const [nodeRed, major] of [
             ]) {
               it(`${task}: ${method}`, async () => {
                 const path = dataPath('eegmmidb', `{${files}}`);
-                const epochs = [
-                  'epochs',
-                  {
-                    events: Object.entries(events)
-                      .map((pair) => pair.join('='))
-                      .join(),
-                  },
-                ];
+                const epochs = ['epochs', { events: eventsOf({ events }) }];
                 await deploy(
                   mainJob({ type: 'bci-source', path }, [['channels', { reference }], epochs, ...CSP_LDA], 'groups'),
                 );

@@ -2,8 +2,8 @@ const assert = require('node:assert/strict');
 const { write } = require('../../../dist/src/formats/export/export');
 const { read } = require('../../../dist/src/formats/read');
 const { simulate } = require('../../../dist/src/simulator/simulate');
+const { quiet } = require('../../support/pipelines');
 
-const quiet = () => {};
 const plain = (options) => simulate({ channels: 3, trials: 4, runs: 2, eog: true, ...options }).toPlain();
 const readBack = async (payload, format) => (await read(await write(payload, { format }, quiet), {}, quiet)).toPlain();
 
