@@ -10,8 +10,14 @@ function notice(folder: string): string {
 
 /** Gives the script, and the styles if it imports any. */
 export function bundle(entry: string, options: BuildOptions): { script: string; styles: string } {
-  const fixed = { entryPoints: [entry], bundle: true, outdir: 'dist', write: false, metafile: true } as const;
-  const { outputFiles, metafile } = buildSync({ ...options, ...fixed });
+  const { outputFiles, metafile } = buildSync({
+    ...options,
+    entryPoints: [entry],
+    bundle: true,
+    outdir: 'dist',
+    write: false,
+    metafile: true,
+  });
   const used = Object.values(metafile.outputs).flatMap(({ inputs }) =>
     Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0),
   );

@@ -42,7 +42,7 @@ function optionsHelp(options: [string, OptionSpec][]): string {
 }
 
 /** The flow library finds nodes by parsing this call, so it is a literal, in ES5, in an inline script. */
-function registration({ type, role, options, input, outputs, button }: NodeDefinition): string {
+function registration({ type, role, options, input, outputs, button, isStage }: NodeDefinition): string {
   const label = type
     .replace('bci-', '')
     .replace(/-/g, ' ')
@@ -64,6 +64,7 @@ function registration({ type, role, options, input, outputs, button }: NodeDefin
     ${["name: { value: '' }", ...defaults].join(',\n    ')}
   },
   bciOptions: ${literal(options)},
+  bciStage: ${Boolean(isStage)},
   label: function () { return this.name || '${label}'; },
   labelStyle: function () { return this.name ? 'node_label_italic' : ''; },${
     button

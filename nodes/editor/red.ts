@@ -10,7 +10,7 @@ export interface EditorNode {
   name?: string;
   changed?: boolean;
   dirty?: boolean;
-  _def: { bciOptions: OptionSpecs; paletteLabel: string };
+  _def: { bciStage: boolean; bciOptions: OptionSpecs; paletteLabel: string };
   [option: string]: unknown;
 }
 

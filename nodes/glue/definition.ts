@@ -49,6 +49,8 @@ export interface NodeDefinition<S extends OptionSpecs = OptionSpecs> {
   /** The ports' labels. */
   readonly input?: string;
   readonly outputs: readonly string[];
+  /** Whether it runs a stage, whose options bci-tune's form then offers. */
+  readonly isStage?: boolean;
   /** A button on the node sends it an empty message. */
   readonly button?: boolean;
   /** Called on deploy. If it throws, or an option is wrong, the status says so and so does every message's error. */

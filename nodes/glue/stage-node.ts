@@ -20,6 +20,7 @@ export function stageNode(name: string, { output, second }: Ports): NodeModule {
   return defineNode<OptionSpecs>({
     type: `bci-${name}`,
     role: takesSignal ? 'signal' : 'learning',
+    isStage: true,
     options: stage.options,
     input: stage.accepts.map((kind) => NAMES[kind]).join(' or '),
     outputs: second ? [output, second.label] : [output],

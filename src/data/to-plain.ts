@@ -14,8 +14,6 @@ import type {
   TrialsData,
 } from './types';
 
-export { toNumbers };
-
 interface PlainSignal {
   rate: number;
   channels: string[];

@@ -1,6 +1,7 @@
 // Turns a run of probabilities into a command that is safe to wire to a motor.
 import { isList, isObject } from '../data/from-plain';
-import type { Options, OptionSpecs } from '../options/spec';
+import { parseKnownOptions } from '../options/parse';
+import type { Options, OptionSpecs, RawOptions } from '../options/spec';
 import { described } from './chunks';
 
 export const NO_COMMAND = 'none';
@@ -111,11 +112,14 @@ export class Decider {
   private time: number | undefined;
   private hop = Infinity;
   private ended = -Infinity;
+  private readonly options: Options<typeof decisionOptions>;
 
-  constructor(private readonly options: Omit<Options<typeof decisionOptions>, 'send'>) {}
+  constructor(options: RawOptions = {}) {
+    this.options = parseKnownOptions(decisionOptions, options);
+  }
 
   /** A decision for each window, and one more where a gap ends a command. `now` stands in for missing `times`. */
-  push(predictions: unknown, now: number): Decision[] {
+  push(predictions: unknown, now = performance.now() / 1000): Decision[] {
     const { classes, probabilities, times, quality } = checkPredictions(predictions);
     const decisions: Decision[] = [];
     for (let index = 0; index < probabilities.length; index++) {

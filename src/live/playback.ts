@@ -3,7 +3,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Chunk } from '../data/chunk';
 import { channelKinds, channelNames } from '../data/describe';
 import { recordingSamples } from '../data/samples';
-import { toNumbers } from '../data/to-plain';
+import { toNumbers } from '../linalg/matrix';
 import type { RecordingData } from '../data/types';
 import type { Options, OptionSpecs } from '../options/spec';
 import { lengthOf, newStreamName } from './chunks';

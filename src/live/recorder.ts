@@ -8,7 +8,7 @@ import { lengthOf, Timeline } from './chunks';
 import { JournalWriter } from './journal-writer';
 import { stoppedError, type LiveMarker } from './markers';
 import { SampleClock } from './sample-clock';
-import { Tape } from './tape';
+import { Take } from './take';
 
 const MOST_EARLY_MARKERS = 100;
 /** A marker that comes this many seconds away from any samples has no place among them. */
@@ -53,7 +53,7 @@ export class Recorder {
   private readonly clock = new SampleClock();
   private stream: string | undefined;
   private isReplay = false;
-  private tape: Tape | undefined;
+  private take: Take | undefined;
   private writer: JournalWriter | undefined;
   /** Markers that wait for the first sample of a stream. */
   private early: { readonly marker: LiveMarker; readonly time: number }[] = [];
@@ -64,17 +64,17 @@ export class Recorder {
   constructor(private readonly options: Options<typeof recordOptions>) {}
 
   get isEmpty(): boolean {
-    return !this.tape;
+    return !this.take;
   }
 
   get isFull(): boolean {
-    return (this.tape?.bytes ?? 0) >= this.options.limit * 1e6;
+    return (this.take?.bytes ?? 0) >= this.options.limit * 1e6;
   }
 
   /** For a status. */
   get progress(): string {
-    if (!this.tape) return 'waiting for samples';
-    const { samples, markers, gaps, header } = this.tape;
+    if (!this.take) return 'waiting for samples';
+    const { samples, markers, gaps, header } = this.take;
     const where = this.writer ? `to ${basename(this.writer.path)}` : 'in memory';
     const losses = gaps > 0 ? `, ${plural(gaps, 'gap')}` : '';
     return `${Math.floor(samples / header.rate)} s, ${plural(markers, 'marker')}${losses}, ${where}`;
@@ -84,7 +84,7 @@ export class Recorder {
   add(payload: unknown, now: number, mayBegin = true): void {
     const chunk = this.timeline.check(payload);
     try {
-      if (lengthOf(chunk) > 0) this.tape?.check(chunk);
+      if (lengthOf(chunk) > 0) this.take?.check(chunk);
     } catch (error) {
       this.timeline.interrupt();
       throw error;
@@ -101,8 +101,8 @@ export class Recorder {
     this.isReplay = chunk.replay === true;
     if (!this.isOn) return void (this.early = []);
     if (hasNews) {
-      this.tape ??= this.load(new Tape(chunk));
-      this.tape.add(chunk, this.isStreamNew ? { ...place, joint: 'new' } : place);
+      this.take ??= this.load(new Take(chunk));
+      this.take.add(chunk, this.isStreamNew ? { ...place, joint: 'new' } : place);
       this.isStreamNew = false;
       for (const { marker, time } of this.early.splice(0)) {
         if (marker.sample !== undefined || now - time < this.deadline - now)
@@ -116,7 +116,7 @@ export class Recorder {
   /** A marker's `sample` counts only where `stream`, if it is given, is the one that comes in. */
   mark(marker: LiveMarker, now: number, stream = this.stream): void {
     if (marker.timestamp !== undefined) throw new Error('Chunks have no timestamps. Send this marker to bci-stream.');
-    if (!this.tape || this.isStreamNew) {
+    if (!this.take || this.isStreamNew) {
       if (this.isOn || this.stream === undefined)
         this.early = [...this.early.slice(1 - MOST_EARLY_MARKERS), { marker, time: now }];
       return;
@@ -125,42 +125,42 @@ export class Recorder {
     const present = this.isReplay ? next : Math.max(next, this.clock.sampleAt(now) ?? next);
     const sample = stream === this.stream ? marker.sample : undefined;
     if (sample === undefined && now > this.deadline) throw stoppedError(marker);
-    this.tape.mark(sample ?? present, marker.label, marker.duration);
+    this.take.mark(sample ?? present, marker.label, marker.duration);
   }
 
   /** Writes what has come so far, and says why if it could not. */
   async save(): Promise<Error | undefined> {
-    const { tape, writer } = this;
+    const { take, writer } = this;
     if (!writer) return undefined;
-    tape!.seal();
+    take!.seal();
     await writer.sync();
     return writer.error;
   }
 
   /** Closes the file and forgets the recording. */
   async close(): Promise<{ path?: string; error?: Error }> {
-    const { tape, writer } = this;
-    this.tape = this.writer = undefined;
-    tape?.seal();
+    const { take, writer } = this;
+    this.take = this.writer = undefined;
+    take?.seal();
     await writer?.close();
     return { path: writer?.exists ? writer.path : undefined, error: writer?.error };
   }
 
   /** Ends the recording. While it is still on, the next chunk begins another. */
   async finish(): Promise<Finished> {
-    const { tape, writer } = this;
-    if (!tape) throw new Error('Nothing has been recorded. Wire live chunks to this node, and send it "start".');
+    const { take, writer } = this;
+    if (!take) throw new Error('Nothing has been recorded. Wire live chunks to this node, and send it "start".');
     await this.save();
-    const { data, strays } = await finishInSlices(tape.toRecording());
+    const { data, strays } = await finishInSlices(take.toRecording());
     const { path, error } = await this.close();
     const warnings = strays > 0 ? [`Left out ${plural(strays, 'marker')} where there are no samples.`] : [];
-    if (tape.gaps > 0) warnings.push(`The recording has ${plural(tape.gaps, 'gap')}. No trial will span one.`);
-    const origin = { recorded: tape.header.started, ...(path && { files: [basename(writer!.path)] }) };
+    if (take.gaps > 0) warnings.push(`The recording has ${plural(take.gaps, 'gap')}. No trial will span one.`);
+    const origin = { recorded: take.header.started, ...(path && { files: [basename(writer!.path)] }) };
     return { recording: begin(data, origin) as Recording, path, warnings, error };
   }
 
-  private load(tape: Tape): Tape {
-    if (this.options.path) this.writer = new JournalWriter(this.options.path, tape.header, tape.blocks);
-    return tape;
+  private load(take: Take): Take {
+    if (this.options.path) this.writer = new JournalWriter(this.options.path, take.header, take.blocks);
+    return take;
   }
 }

@@ -1,6 +1,6 @@
 // The simulator as a live stream: a subject who follows the experiment's cues, or those that it is sent.
 import type { Chunk } from '../data/chunk';
-import { toNumbers } from '../data/to-plain';
+import { toNumbers } from '../linalg/matrix';
 import type { Options, OptionSpecs } from '../options/spec';
 import { EegGenerator } from '../simulator/generator';
 import type { SimulatorOptions } from '../simulator/options';

@@ -11,6 +11,8 @@ interface Described {
   readonly when?: Readonly<Record<string, readonly (string | boolean)[]>>;
   /** Set by editor code rather than typed. */
   readonly hidden?: boolean;
+  /** It decides what is classified, or was picked by eye, so bci-tune may not search it. */
+  readonly fixed?: boolean;
 }
 
 export interface NumberSpec extends Described {

@@ -9,8 +9,6 @@ import { foldOptions } from '../stats/folds';
 import type { Replay } from './steps';
 
 const MOST_CANDIDATES = 500;
-/** These decide what is classified, so candidates could not be compared. */
-const FIXED = ['epochs.events', 'epochs.mode', 'epochs.reject', 'epochs.marked', 'ica.exclude', 'ica.picks'];
 
 export const tuneOptions = {
   grid: {
@@ -69,8 +67,7 @@ function findAxis({ stage, nth, option, values }: GridAxis, plans: readonly Repl
   const specs = stageNamed(stage).options;
   if (!Object.hasOwn(specs, option))
     throw new Error(`Cannot tune ${name}: the options of ${stage} are ${listed(Object.keys(specs))}.`);
-  if (FIXED.includes(`${stage}.${option}`))
-    throw new Error(`Cannot tune ${name}: it decides what is classified or was picked by eye.`);
+  if (specs[option].fixed) throw new Error(`Cannot tune ${name}: it decides what is classified or was picked by eye.`);
   if (plans.slice(step).some((plan) => plan.stage === 'epochs' && plan.options.reject !== undefined)) {
     throw new Error(
       `Cannot tune ${name}: it changes which trials bci-epochs rejects, so the candidates could not be compared.`,

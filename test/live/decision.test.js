@@ -16,6 +16,11 @@ const spelt = (decisions) => decisions.map(({ command }) => ({ left: 'L', right:
 const decide = (letters, options) => spelt(new Decider({ ...PLAIN, ...options }).push(predictions(letters), 0));
 
 describe('Decider', () => {
+  it("takes the node's defaults in a script, and refuses a misspelt option", () => {
+    assert.equal(new Decider().push(predictions('LLLLL')).at(-1).reason, 'held');
+    assert.throws(() => new Decider({ treshold: 0.9 }), /no option "treshold"/);
+  });
+
   it('needs the threshold, and a clear leader', () => {
     assert.equal(decide('L.R'), 'L-R');
     assert.equal(decide('L.R', { threshold: 0.6 }), 'LLR');

@@ -6,11 +6,6 @@ import type { EditorNode } from '../red';
 import { chipsOf, offersFor, setText, textOf, type Chip } from './chips';
 import { nearestOurs } from './upstream';
 
-const STAGES = 'channels epochs filter-bank ica pca csp log-power tangent-space select kcca lda svm logistic'.split(
-  ' ',
-);
-/** The search refuses the first three, and the last has no values to offer. */
-const LEFT_OUT = ['epochs.events', 'epochs.mode', 'ica.exclude', 'ica.unmixing'];
 /** A start for the user to edit, where an option's own range does not suggest one. */
 const VALUES = new Map([
   ['bands', ['8-30', '8-13', '13-30', '4-40/4']],
@@ -22,7 +17,6 @@ const VALUES = new Map([
   ['count', ['2', '4', '8']],
   ['components', ['10', '20']],
   ['notch', ['50', '60']],
-  ['reject', ['100', '200']],
   ['step', ['0.5', '1']],
   ['alpha', ['0', '1']],
   ['start', ['0', '0.5', '1']],
@@ -33,7 +27,7 @@ const stageOf = ({ type }: EditorNode): string => type.replace('bci-', '');
 
 /** In the order that data takes. Where several chains join, the longest. */
 function chainAbove(node: EditorNode, below: readonly EditorNode[] = []): EditorNode[] {
-  const stages = nearestOurs(node).filter((own) => STAGES.includes(stageOf(own)) && !below.includes(own));
+  const stages = nearestOurs(node).filter((own) => own._def.bciStage && !below.includes(own));
   const chains = stages.map((own) => [...chainAbove(own, [...below, own]), own]);
   return chains.sort((a, b) => b.length - a.length)[0] ?? [];
 }
@@ -90,9 +84,9 @@ extendForm('bci-tune', (node) => {
     if (own.type === 'bci-ica' && own.exclude) continue;
     const chips = Object.entries(own._def.bciOptions)
       .filter(
-        ([name, spec]) =>
-          !spec.hidden &&
-          !LEFT_OUT.includes(`${stageOf(own)}.${name}`) &&
+        ([, spec]) =>
+          !spec.fixed &&
+          !(spec.kind === 'text' && spec.syntax === 'json') &&
           applies(spec, (other) => valueOf(own, other)),
       )
       .flatMap(([name, spec]) => {

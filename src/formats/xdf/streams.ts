@@ -5,6 +5,7 @@ import type { InputFile } from '../reader';
 import { SAMPLE_TYPES, type SampleType } from '../sample-types';
 import { chunksOf, TAGS } from './chunks';
 import type { ClockOffset } from './clock';
+import { channelsOf, parseDescription, textOf, type ChannelInfo } from './description';
 
 export interface Stream {
   readonly id: number;
@@ -14,7 +15,7 @@ export interface Stream {
   readonly rate: number;
   /** Absent for strings. */
   readonly sampleType?: SampleType;
-  readonly channels: readonly { readonly label: string; readonly type: string; readonly unit: string }[];
+  readonly channels: readonly ChannelInfo[];
   readonly offsets: ClockOffset[];
   samples: number;
   isClosed: boolean;
@@ -32,46 +33,26 @@ const FORMATS = new Map<string, SampleType | undefined>([
 const MOST_STREAMS = 1000;
 const MOST_HEADER_BYTES = 2 ** 24;
 
-function children(element: unknown, name: string): unknown[] {
-  const isParent = typeof element === 'object' && element !== null && Object.hasOwn(element, name);
-  return isParent ? [(element as Record<string, unknown>)[name]].flat() : [];
-}
-
-function textIn(element: unknown, name: string): string {
-  const [child] = children(element, name);
-  return typeof child === 'string' ? child : '';
-}
-
-function describeStream(id: number, document: unknown): Stream {
-  const [info] = children(document, 'info');
-  const name = textIn(info, 'name') || `stream ${id}`;
-  const [count, rate] = [Number(textIn(info, 'channel_count') || NaN), Number(textIn(info, 'nominal_srate') || NaN)];
-  const format = textIn(info, 'channel_format');
+async function describeStream(id: number, xml: string): Promise<Stream> {
+  const info = await parseDescription(xml).catch((error: Error) => {
+    throw new Error(`A stream's header is damaged: ${error.message}`);
+  });
+  const name = textOf(info, 'name') || `stream ${id}`;
+  const [count, rate] = [Number(textOf(info, 'channel_count') || NaN), Number(textOf(info, 'nominal_srate') || NaN)];
+  const format = textOf(info, 'channel_format');
   if (!(Number.isInteger(count) && count >= 0 && rate >= 0 && rate < Infinity && FORMATS.has(format))) {
     throw new Error(`The header of "${name}" is damaged: it needs a channel count, a rate and a known format.`);
   }
   checkShape(count, 0);
-  const described = children(children(children(info, 'desc')[0], 'channels')[0], 'channel');
+  const described = channelsOf(info);
   // A list of another length cannot be matched to the channels.
-  const own = (index: number, field: string): string =>
-    described.length === count ? textIn(described[index], field) : '';
-  const channels = Array.from({ length: count }, (_, index) => {
-    return { label: own(index, 'label') || own(index, 'name'), type: own(index, 'type'), unit: own(index, 'unit') };
-  });
-  const type = textIn(info, 'type');
+  const channels =
+    described.length === count ? described : Array.from({ length: count }, () => ({ label: '', type: '', unit: '' }));
+  const type = textOf(info, 'type');
   return { id, name, type, rate, sampleType: FORMATS.get(format), channels, offsets: [], samples: 0, isClosed: false };
 }
 
 export async function findStreams(file: InputFile): Promise<Stream[]> {
-  const { XMLParser } = await import('fast-xml-parser');
-  const parser = new XMLParser({ parseTagValue: false });
-  const parse = (xml: string): unknown => {
-    try {
-      return parser.parse(xml);
-    } catch (error) {
-      throw new Error(`A stream's header is damaged: ${(error as Error).message}`);
-    }
-  };
   const streams = new Map<number, Stream>();
   for (const { tag, stream: id, content } of chunksOf(file)) {
     const stream = streams.get(id);
@@ -79,7 +60,7 @@ export async function findStreams(file: InputFile): Promise<Stream[]> {
       if (stream || content.bytes.length > MOST_HEADER_BYTES) throw content.damaged();
       if (streams.size === MOST_STREAMS)
         throw new Error(`It has more than ${MOST_STREAMS} streams, which is the limit.`);
-      streams.set(id, describeStream(id, parse(content.text())));
+      streams.set(id, await describeStream(id, content.text()));
     } else if (!stream) throw content.damaged();
     else if (tag === TAGS.footer) stream.isClosed = true;
     else if (tag === TAGS.clockOffset) stream.offsets.push({ time: content.double(), offset: content.double() });

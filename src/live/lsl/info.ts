@@ -1,15 +1,14 @@
 // A stream's description: the XML that an outlet answers with.
+import {
+  channelsOf,
+  children,
+  parseDescription,
+  textOf,
+  type ChannelInfo,
+  type Xml,
+} from '../../formats/xdf/description';
 import { quote, StreamError } from './error';
 import { VALUE_BYTES, type Format } from './samples';
-
-/** An element's text, or its children by name. Children that share a name are in an array. */
-export type Xml = string | { readonly [name: string]: Xml | readonly Xml[] };
-
-export interface ChannelInfo {
-  readonly label: string;
-  readonly type: string;
-  readonly unit: string;
-}
 
 export interface StreamInfo {
   readonly name: string;
@@ -32,33 +31,19 @@ export interface StreamInfo {
 
 const MOST_CHANNELS = 4096;
 const HIGHEST_RATE = 1e6;
-const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 
-export function children(parent: Xml | undefined, name: string): Xml[] {
-  return typeof parent === 'object' && Object.hasOwn(parent, name) ? ([parent[name]].flat() as Xml[]) : [];
-}
-
-function textOf(parent: Xml | undefined, name: string): string {
-  const [text] = children(parent, name);
-  if (typeof text !== 'string') return '';
-  return text.replace(/&(?:#(\d{1,6})|(\w{2,4}));/g, (all, code?: string, word?: string) =>
-    code ? String.fromCodePoint(Number(code)) : (ENTITIES.get(word!) ?? all),
-  );
-}
-
-async function parseXml(text: string): Promise<Xml> {
-  const { XMLParser } = await import('fast-xml-parser');
+async function parseXml(text: string): Promise<Xml | undefined> {
   try {
     if (/<!DOCTYPE/i.test(text)) throw new Error('it has a DOCTYPE');
     if (!/<\/info>\s*$/.test(text.slice(-64))) throw new Error('it does not end with </info>');
-    return new XMLParser({ parseTagValue: false, processEntities: false }).parse(text) as Xml;
+    return await parseDescription(text);
   } catch (error) {
     throw new StreamError(`Its description is not LSL's XML: ${(error as Error).message.slice(0, 80)}.`);
   }
 }
 
 export async function parseInfo(text: string): Promise<StreamInfo> {
-  const [info] = children(await parseXml(text), 'info');
+  const info = await parseXml(text);
   const field = (name: string, needed: string, isValid: (value: string) => boolean): string => {
     const value = textOf(info, name);
     if (value !== '' && isValid(value)) return value;
@@ -66,7 +51,6 @@ export async function parseInfo(text: string): Promise<StreamInfo> {
   };
   const whole = (name: string, least: number, most: number): number =>
     Number(field(name, `${least} to ${most}`, (value) => /^\d+$/.test(value) && +value >= least && +value <= most));
-  const channels = children(children(children(info, 'desc')[0], 'channels')[0], 'channel');
   return {
     name: field('name', 'a name', () => true),
     type: textOf(info, 'type'),
@@ -81,11 +65,7 @@ export async function parseInfo(text: string): Promise<StreamInfo> {
     version: Math.round(100 * Number(field('version', 'a number', (value) => +value > 0))),
     dataPort: whole('v4data_port', 1, 65535),
     servicePort: whole('v4service_port', 1, 65535),
-    channels: channels.map((channel) => ({
-      label: textOf(channel, 'label') || textOf(channel, 'name'),
-      type: textOf(channel, 'type'),
-      unit: textOf(channel, 'unit'),
-    })),
+    channels: channelsOf(info),
   };
 }
 

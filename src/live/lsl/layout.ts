@@ -2,9 +2,10 @@
 import { listed } from '../../data/describe';
 import { kindOf, kindOfType, tidyNames } from '../../formats/channel-kinds';
 import { isUnstated, microvoltsPer } from '../../formats/units';
+import type { ChannelInfo } from '../../formats/xdf/description';
 import { parseList } from '../../options/syntax';
 import { quote, StreamError } from './error';
-import type { ChannelInfo, StreamInfo } from './info';
+import type { StreamInfo } from './info';
 import type { InletOptions } from './options';
 
 export interface Column {

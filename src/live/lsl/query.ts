@@ -1,6 +1,6 @@
 // Inlets ask for streams with an XPath 1.0 predicate. An XPath library would need a DOM too, for the little that
 // they use: child paths, comparisons, and, or, not(), starts-with(), contains() and count().
-import { children, type Xml } from './info';
+import { children, type Xml } from '../../formats/xdf/description';
 
 type Value = boolean | number | string | Xml[];
 

@@ -17,7 +17,7 @@ function headerOf({ data, rate, channels, kinds }: Chunk): Header {
   return { rate, channels: [...band.channels], kinds: lower, started: new Date().toISOString() };
 }
 
-export class Tape {
+export class Take {
   readonly header: Header;
   readonly blocks: Block[] = [];
   samples = 0;
