@@ -93,6 +93,8 @@ export function sampleOf(signal: Signal, band: Band, budget: number, among?: rea
   return {
     pieces: chosen.map(({ start, length }) => stretch(signal, band, start, length)),
     note:
-      chosen.length < all.length ? `From ${seconds(taken)} s, spread over all ${seconds(sampleCount(signal))} s.` : '',
+      chosen.length < all.length
+        ? `Estimated on ${seconds(taken)} s, spread over all ${seconds(sampleCount(signal))} s.`
+        : '',
   };
 }

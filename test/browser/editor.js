@@ -2,6 +2,7 @@
 const { existsSync, mkdirSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
 const { chromium } = require('playwright-core');
+const { until } = require('../support/node-red');
 
 const OFF = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`);
 const SCREENSHOTS = join(__dirname, '../../screenshots');
@@ -80,7 +81,11 @@ async function openEditor(browser, red, { token, ...options } = {}) {
     saveForm: () => closeForm('ok'),
     cancelForm: () => closeForm('cancel'),
     async deploy() {
+      // Node-RED answers a deploy before the new flows have started.
+      const starts = () => red.log().split('Started flows').length;
+      const earlier = starts();
       await page.click('#red-ui-header-button-deploy');
+      await until(() => starts() > earlier, 'the flows to start');
       await page.waitForFunction(() => !RED.nodes.dirty());
       await page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
     },

@@ -1,11 +1,8 @@
 const assert = require('node:assert/strict');
-const { readFileSync, writeFileSync } = require('node:fs');
+const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { pathToFileURL } = require('node:url');
-const { simulate } = require('../../dist/src');
-const { exportOn } = require('../../dist/src/formats/export/export');
-const { newGate } = require('../../dist/src/formats/export/gate');
-const { inline } = require('../../dist/src/tasks/task');
+const { simulate, write } = require('../..');
 const { startNodeRed, until } = require('../support/node-red');
 const { launch, openEditor, SCREENSHOTS, TAB } = require('./editor');
 
@@ -48,13 +45,7 @@ describe('a new user', function () {
   });
 
   it('builds a pipeline from the palette with the mouse, and sees its score', async () => {
-    const { buffer } = await exportOn(
-      inline,
-      simulate({ trials: 30, difficulty: 0 }),
-      { path: '', format: 'edf' },
-      newGate(),
-    );
-    writeFileSync(join(red.userDir, 'mine.edf'), buffer);
+    await write(simulate({ trials: 30, difficulty: 0 }), { path: join(red.userDir, 'mine.edf') });
     const ids = [];
     for (const [at, name] of CHAIN.entries()) {
       const place = { x: 330 + 90 * at, y: 150 + 80 * at };
@@ -82,7 +73,7 @@ describe('a new user', function () {
     await editor.run(ids[0]);
     await editor.status(ids[6], 'of 30), kappa');
     await editor.select(ids[6]);
-    assert.match(await editor.figure('score').textContent(), /3 folds/);
+    await editor.figure('score').getByText('3 folds').waitFor();
     await editor.screenshot('new-user-score');
   });
 
