@@ -1,8 +1,8 @@
 // Takes a message's data. A score must know what plain data went through, even where a Function node has rebuilt
 // the payload or the whole message, so the trail is kept in three places: in `toPlain()`, on the message, and by its id.
 import { plainKind } from '../../src/data/from-plain';
-import { areRelated } from '../../src/data/to-plain';
 import type { Kind } from '../../src/data/types';
+import { areRelated } from '../../src/data/windows';
 import { toPayload, type Earlier } from '../../src/pipeline/accept';
 import { Opaque } from '../../src/pipeline/opaque';
 import { isPayload, openListeners, type Payload } from '../../src/pipeline/payloads';

@@ -1,11 +1,24 @@
 // Covariances of each trial. They are taken of the source's rows, before any mixing, so that every fold shares them.
 import { createHash } from 'node:crypto';
 import { kernels } from '../kernels';
-import { addScaled, congruence, dots, gram, range, transpose, zeros, type Matrix } from '../linalg/matrix';
-import { pack, packedSize, quadraticForms, unpack } from '../linalg/symmetric';
+import type { Window } from '../kernels/types';
+import {
+  addScaled,
+  addWeighted,
+  congruence,
+  dots,
+  fromRows,
+  gram,
+  range,
+  rowsOf,
+  transpose,
+  zeros,
+  type Matrix,
+} from '../linalg/matrix';
+import { pack, packedSize, packedTrace, quadraticForms, unpack } from '../linalg/symmetric';
 import { sharedArray } from './memory';
 import { eegIndices, eegMixes } from './mixing';
-import { continuousRows, gather, mixRows } from './samples';
+import { continuousRows, gather, mixRows, sourceKey } from './samples';
 import type { Band, Signal, Trial, TrialsData } from './types';
 
 /** Results by recipe. It lives and dies with the messages that carry it. */
@@ -37,10 +50,20 @@ export function hashOf(...parts: unknown[]): string {
   return createHash('sha1').update(JSON.stringify(parts)).digest('base64');
 }
 
+const knownStarts = new WeakMap<readonly number[], string>();
+
 /** Undefined where the result depends on a mix, which another fold would not share. */
 export function momentKey(data: TrialsData, band: Band, { lag, copies }: Moment): string | undefined {
   if (copies && band.mix) return undefined;
-  return hashOf(band.rowsKey, band.before, band.after, data.starts, data.length, lag, copies && [copies, band.kinds]);
+  if (!knownStarts.has(data.starts)) knownStarts.set(data.starts, hashOf(data.starts));
+  return hashOf(
+    sourceKey(band),
+    band.after,
+    knownStarts.get(data.starts),
+    data.length,
+    lag,
+    copies && [copies, band.kinds],
+  );
 }
 
 function momentSize(band: Band, { copies }: Moment): number {
@@ -65,32 +88,44 @@ export function allocateMoments(
   return sharedArray(count * momentSize(band, moment));
 }
 
-/** Writes the covariance of the window at each of `starts` to `out`, in turn. */
-export function fillMoments(
-  data: TrialsData,
-  band: Band,
-  moment: Moment,
-  starts: readonly number[],
-  out: Float64Array,
-): void {
-  const { lag, copies } = moment;
+/** One band's covariances, to be written to `out` in turn. */
+export interface Share {
+  readonly band: Band;
+  readonly moment: Moment;
+  readonly out: Float64Array;
+}
+
+function stackedCovariance(window: Window, mix: Matrix | undefined, { band, moment }: Share, out: Float64Array): void {
+  const { start, length } = window;
+  const { lag, copies } = moment as Required<Moment>;
+  const channels = mixRows(
+    mix,
+    window.rows.map((row) => row.subarray(start, start + length)),
+  );
+  const block = gather(channels, 0, zeros(channels.length, length));
+  kernels.filter(block, band.after);
+  const stacked = range(copies).flatMap((copy) =>
+    channels.map((_, row) => block.data.subarray(row * length + copy * lag)),
+  );
+  kernels.covariance({ rows: stacked, start: 0, length: length - (copies - 1) * lag }, [], 0, out);
+}
+
+/** For the window at each of `starts`. The shares' bands have one `sourceKey`, so each window is fetched once. */
+export function fillMoments(data: TrialsData, shares: readonly Share[], starts: readonly number[]): void {
   const { length } = data;
-  const rows = continuousRows(data, band);
-  const size = momentSize(band, moment);
-  const mixes = copies ? eegMixes(band) : undefined;
+  const source = continuousRows(data, shares[0].band);
+  const block = shares.length > 1 ? zeros(source.length, length) : undefined;
+  const copy = block && { rows: rowsOf(block), start: 0, length };
+  const mixes = shares.map(({ band, moment }) => (moment.copies ? eegMixes(band) : undefined));
   starts.forEach((start, index) => {
-    const target = out.subarray(index * size, (index + 1) * size);
-    if (!copies) return kernels.covariance({ rows, start, length }, band.after, lag, target);
-    const channels = mixRows(
-      mixes?.[index % mixes.length],
-      rows.map((row) => row.subarray(start, start + length)),
-    );
-    const block = gather(channels, 0, zeros(channels.length, length));
-    kernels.filter(block, band.after);
-    const stacked = range(copies).flatMap((copy) =>
-      channels.map((_, row) => block.data.subarray(row * length + copy * lag)),
-    );
-    kernels.covariance({ rows: stacked, start: 0, length: length - (copies - 1) * lag }, [], 0, target);
+    if (block) gather(source, start, block);
+    const window = copy ?? { rows: source, start, length };
+    shares.forEach((share, place) => {
+      const size = share.out.length / starts.length;
+      const out = share.out.subarray(index * size, (index + 1) * size);
+      if (!share.moment.copies) kernels.covariance(window, share.band.after, share.moment.lag, out);
+      else stackedCovariance(window, mixes[place]?.[index % mixes[place].length], share, out);
+    });
   });
 }
 
@@ -100,7 +135,7 @@ function moments(data: TrialsData, band: Band, moment: Moment, cache?: Cache): F
   let all = key ? cache.get(key) : undefined;
   if (!all) {
     all = allocateMoments(data, band, moment, starts.length);
-    fillMoments(data, band, moment, starts, all);
+    fillMoments(data, [{ band, moment, out: all }], starts);
     if (key) cache.set(key, all);
   }
   const size = momentSize(band, moment);
@@ -134,24 +169,20 @@ export function weightedSum(
   indices: readonly number[],
   weight: (index: number) => number,
 ): Matrix {
-  const total = new Float64Array(packed[0].length);
-  for (const index of indices) addScaled(total, packed[index], weight(index));
-  return inChannels(total, mix);
+  const chosen = indices.map((index) => packed[index]);
+  return inChannels(
+    addWeighted(new Float64Array(packed[0].length), chosen, new Float64Array(indices.map(weight))),
+    mix,
+  );
 }
 
 export function traces({ packed, mix }: Covariances): Float64Array {
-  if (!mix) {
-    return Float64Array.from(packed, (one) => {
-      let total = 0;
-      for (let at = 0, step = 2; at < one.length; at += step++) total += one[at];
-      return total;
-    });
-  }
+  if (!mix) return new Float64Array(packed.map(packedTrace));
   const data = pack(gram(transpose(mix)), 2);
   return dots(packed, { rows: 1, cols: data.length, data }).data;
 }
 
-/** A live model applies the same mix to every window. */
+/** Every fold's training and test trials meet the same mix. */
 const knownForms = new WeakMap<Matrix, Matrix>();
 
 /** trials × channels */
@@ -164,6 +195,18 @@ export function variances({ packed, mix }: Covariances): Matrix {
       result.data[trial * result.cols + channel] = one[packedSize(channel + 1) - 1];
   });
   return result;
+}
+
+/** trials × EEG channels. Where no fold will share the covariances, a few channels are cheaper mixed and then filtered. */
+export function variancesOf(data: TrialsData, band: Band, cache?: Cache): Matrix {
+  const mixes = cache ? undefined : eegMixes(band);
+  if (!mixes || mixes[0].rows > mixes[0].cols) return variances(covariancesOf(data, band, { lag: 0 }, cache));
+  const rows = continuousRows(data, band);
+  return fromRows(
+    data.trials.map(({ slot }, index) =>
+      kernels.powers({ rows, start: data.starts[slot], length: data.length }, mixes[index % mixes.length], band.after),
+    ),
+  );
 }
 
 /** The covariance of the EEG channels over unbroken stretches, each about its own mean. */

@@ -1,6 +1,6 @@
 // Carries out a band's recipe, for those who need the samples themselves.
 import { kernels } from '../kernels';
-import type { Filter, Matrix } from '../kernels/types';
+import { rowsOf, zeros, type Filter, type Matrix } from '../kernels/types';
 import type { Band, Segment, Signal, TrialsData } from './types';
 
 const ROWS_AT_ONCE = 8;
@@ -31,6 +31,11 @@ function filterRows(
   return filtered;
 }
 
+/** Equal for bands that differ only after their windows are cut. */
+export function sourceKey({ rowsKey, before }: Band): string {
+  return JSON.stringify([rowsKey, before]);
+}
+
 /** The band's rows after the filters that run over whole segments, before any mixing. */
 export function continuousRows(signal: Signal, band: Band): readonly Float64Array[] {
   return filterRows(band.rows, signal.segments, band.before);
@@ -56,18 +61,35 @@ export function recordingSamples(signal: Signal, band: Band): readonly Float64Ar
   return mixRows(band.mix?.[0], continuousRows(signal, band));
 }
 
+/** Every band's channels in turn. */
+export function recordingRows(recording: Signal): Float64Array[] {
+  return recording.bands.flatMap((band) => recordingSamples(recording, band));
+}
+
 /** The mix of the trial at `index`. */
 export function mixOf(band: Band, index: number): Matrix | undefined {
   return band.mix?.[band.mix.length > 1 ? index : 0];
 }
 
-/** Each trial of a band in turn: [channel][sample]. The arrays are reused, so copy what must outlast a turn. */
-export function* trialSamples(data: TrialsData, band: Band): Generator<readonly Float64Array[]> {
-  const rows = continuousRows(data, band);
-  const block = { rows: rows.length, cols: data.length, data: new Float64Array(rows.length * data.length) };
-  const views = rows.map((_, row) => block.data.subarray(row * data.length, (row + 1) * data.length));
+/**
+ * Each trial in turn: [channel][sample], band by band. Bands with one source fetch each window once.
+ * The arrays are reused, so copy what must outlast a turn.
+ */
+export function* trialSamples(data: TrialsData, bands = data.bands): Generator<readonly Float64Array[]> {
+  const sources = new Map<string, { rows: readonly Float64Array[]; window: Matrix }>();
+  const lanes = bands.map((band) => {
+    const key = sourceKey(band);
+    const block = zeros(band.rows.length, data.length);
+    if (!sources.has(key))
+      sources.set(key, { rows: continuousRows(data, band), window: zeros(block.rows, block.cols) });
+    return { band, block, views: rowsOf(block), window: sources.get(key)!.window };
+  });
   for (const [index, { slot }] of data.trials.entries()) {
-    kernels.filter(gather(rows, data.starts[slot], block), band.after);
-    yield mixRows(mixOf(band, index), views);
+    for (const { rows, window } of sources.values()) gather(rows, data.starts[slot], window);
+    yield lanes.flatMap(({ band, block, views, window }) => {
+      block.data.set(window.data);
+      kernels.filter(block, band.after);
+      return mixRows(mixOf(band, index), views);
+    });
   }
 }

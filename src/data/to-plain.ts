@@ -13,6 +13,7 @@ import type {
   Trial,
   TrialsData,
 } from './types';
+import { areRelated } from './windows';
 
 interface PlainSignal {
   rate: number;
@@ -51,13 +52,6 @@ export type Plain<D extends Data> = D extends RecordingData
     ? PlainTrials
     : PlainFeatures;
 
-/** Whether any two trials overlap or share a cue. */
-export function areRelated(trials: readonly Trial[]): boolean {
-  const ordered = trials.toSorted((a, b) => a.start - b.start);
-  const overlap = ordered.some((trial, index) => index > 0 && trial.start < ordered[index - 1].end);
-  return overlap || new Set(trials.map((trial) => trial.span)).size < trials.length;
-}
-
 /** Everything in a signal's plain form but its samples and trials. */
 export function plainSignal(signal: Signal): PlainSignal {
   const bands = signal.bands.map(({ name, channels }) => ({ name, channels: [...channels] }));
@@ -85,11 +79,7 @@ function plainRecording(recording: RecordingData): PlainRecording {
 }
 
 function plainTrials(trials: TrialsData): PlainTrials {
-  const data: number[][][] = trials.trials.map(() => []);
-  for (const band of trials.bands) {
-    let index = 0;
-    for (const rows of trialSamples(trials, band)) data[index++].push(...rows.map(toNumbers));
-  }
+  const data = Array.from(trialSamples(trials), (rows) => rows.map(toNumbers));
   return { data, ...plainSignal(trials), ...plainLabels(trials.trials) };
 }
 

@@ -35,6 +35,13 @@ export function cutTrials(
   return { kind: 'trials', rate, bands, segments, trials, starts: trials.map(({ start }) => start), length };
 }
 
+/** Whether any two trials overlap or share a cue. */
+export function areRelated(trials: readonly Trial[]): boolean {
+  const ordered = trials.toSorted((a, b) => a.start - b.start);
+  const overlap = ordered.some((trial, index) => index > 0 && trial.start < ordered[index - 1].end);
+  return overlap || new Set(trials.map((trial) => trial.span)).size < trials.length;
+}
+
 /** A test of whether a stretch overlaps any of `stretches`, or comes within `gap` of one. */
 export function overlapTest(
   stretches: readonly Pick<Trial, 'start' | 'end'>[],

@@ -1,10 +1,20 @@
 // Loads the WebAssembly module, and lends out its memory.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Window } from './types';
 
 type Routine = (...numbers: number[]) => number;
 type Routines = Record<
-  'heapBase' | 'filterRows' | 'covariance' | 'dots' | 'eigen' | 'cholesky' | 'parzen' | 'icaStep',
+  | 'heapBase'
+  | 'filterRows'
+  | 'covariance'
+  | 'powers'
+  | 'dots'
+  | 'eigen'
+  | 'cholesky'
+  | 'decays'
+  | 'entropy'
+  | 'icaStep',
   Routine
 >;
 
@@ -50,11 +60,18 @@ export class Machine {
   }
 
   write(address: number, values: ArrayLike<number>): void {
-    this.numbers.set(values, address / 8);
+    this.numbers.set(values, address >> 3);
+  }
+
+  writeWindow(address: number, { rows, start, length }: Window): void {
+    for (let row = 0; row < rows.length; row++) {
+      const samples = rows[row].length === length ? rows[row] : rows[row].subarray(start, start + length);
+      this.write(address + 8 * row * length, samples);
+    }
   }
 
   /** A view, good until the next `reserve`. */
   view(address: number, count: number): Float64Array {
-    return this.numbers.subarray(address / 8, address / 8 + count);
+    return this.numbers.subarray(address >> 3, (address >> 3) + count);
   }
 }

@@ -1,7 +1,7 @@
 // The kernels in plain TypeScript, for processors without SIMD. They also say what `simd.ts` must compute.
 import { CholeskyDecomposition, EigenvalueDecomposition, Matrix as Dense } from 'ml-matrix';
 import { filter } from './plain-filter';
-import { rowsOf, zeros, type Kernels, type Matrix, type Rows } from './types';
+import { rowsOf, zeros, type Filter, type Kernels, type Matrix, type Rows, type Window } from './types';
 
 const toDense = ({ rows, cols, data }: Matrix): Dense => Dense.from1DArray(rows, cols, data);
 const fromDense = (dense: Dense): Matrix => ({
@@ -23,24 +23,40 @@ function dots(a: Rows, b: Matrix): Matrix {
   return result;
 }
 
+function mixed(weights: Float64Array, { rows, start, length }: Window): Float64Array {
+  const sum = new Float64Array(length);
+  rows.forEach((row, index) => {
+    for (let at = 0; at < length; at++) sum[at] += weights[index] * row[start + at];
+  });
+  return sum;
+}
+
+/** The mean is summed about the first sample, so that a flat row becomes exactly zero. */
+function filterAndCentre(data: Float64Array, filters: readonly Filter[]): Float64Array {
+  filter({ rows: 1, cols: data.length, data }, filters);
+  const mean = data[0] + data.reduce((sum, value) => sum + (value - data[0]), 0) / data.length;
+  return data.map((value) => value - mean);
+}
+
 export const plain: Kernels = {
   filter,
   dots,
 
   covariance({ rows, start, length }, filters, lag, out) {
     let at = 0;
-    const centred = rows.map((row) => {
-      const data = row.slice(start, start + length);
-      filter({ rows: 1, cols: length, data }, filters);
-      const mean = data[0] + data.reduce((sum, value) => sum + (value - data[0]), 0) / length;
-      return data.map((value) => value - mean);
-    });
+    const centred = rows.map((row) => filterAndCentre(row.slice(start, start + length), filters));
     centred.forEach((row, index) => {
       for (const other of centred.slice(0, index + 1)) {
         out[at++] = (lag ? (dot(row, other, lag) + dot(other, row, lag)) / 2 : dot(row, other)) / length;
       }
     });
   },
+
+  powers: (window, mix, filters) =>
+    Float64Array.from(rowsOf(mix), (weights) => {
+      const channel = filterAndCentre(mixed(weights, window), filters);
+      return dot(channel, channel) / window.length;
+    }),
 
   eigen(matrix) {
     const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(toDense(matrix), {
@@ -56,24 +72,29 @@ export const plain: Kernels = {
     return factor.isPositiveDefinite() ? fromDense(factor.lowerTriangularMatrix) : undefined;
   },
 
-  parzen(points, centres, width) {
-    return points.map((point) => {
-      let sum = 0;
-      for (const centre of centres) sum += Math.exp(-0.5 * ((point - centre) / width) ** 2);
-      return sum;
-    });
+  decay(values, rate) {
+    for (let at = 0; at < values.length; at++) values[at] = Math.exp(-rate * values[at]);
+  },
+
+  entropy(points, classes) {
+    let result = 0;
+    for (const point of points) {
+      let at = 0;
+      const densities = classes.map(({ size, width }) => {
+        let sum = 0;
+        for (const end = at + size; at < end; at++) sum += Math.exp(-0.5 * ((point - points[at]) / width) ** 2);
+        return sum / width;
+      });
+      const total = densities.reduce((a, b) => a + b);
+      for (const density of densities) if (density / total > 0) result -= (density / total) * Math.log(density / total);
+    }
+    return result / points.length;
   },
 
   ica(data) {
     const rows = rowsOf(data);
     return (weights) => {
-      const sources = rowsOf(weights).map((filter) => {
-        const source = new Float64Array(data.cols);
-        rows.forEach((row, index) => {
-          for (let at = 0; at < source.length; at++) source[at] += filter[index] * row[at];
-        });
-        return source.map(Math.tanh);
-      });
+      const sources = rowsOf(weights).map((own) => mixed(own, { rows, start: 0, length: data.cols }).map(Math.tanh));
       const products = dots(sources, data);
       return {
         products: { ...products, data: products.data.map((sum) => sum / data.cols) },

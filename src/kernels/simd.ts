@@ -18,6 +18,26 @@ function withMachine<T>(work: (machine: Machine) => T): T {
   return result;
 }
 
+const tables = new WeakMap<readonly Filter[], { numbers: Float64Array; margin: number }>();
+
+/** Filters as assembly/filter.ts reads them, and the frames that they need on each side. */
+function tableOf(filters: readonly Filter[]): { numbers: Float64Array; margin: number } {
+  if (!tables.has(filters)) {
+    const numbers = filters.flatMap((filter) => [
+      filter.sections.length / 4,
+      filter.pad,
+      filter.gain,
+      dcGain(filter),
+      ...filter.sections,
+    ]);
+    tables.set(filters, {
+      numbers: new Float64Array(numbers),
+      margin: Math.max(0, ...filters.map(({ pad }) => pad)) + 1,
+    });
+  }
+  return tables.get(filters)!;
+}
+
 /** Makes room for a block, for `sets` of frames and for a result, and writes the table of filters. */
 function prepare(
   machine: Machine,
@@ -27,16 +47,15 @@ function prepare(
   sets: number,
   resultSize: number,
 ): Record<'block' | 'table' | 'frames' | 'stride' | 'result', number> {
-  let [size, margin] = [0, 1];
-  for (const { sections, pad } of filters) [size, margin] = [size + 4 + sections.length, Math.max(margin, pad + 1)];
+  const { numbers, margin } = tableOf(filters);
   const frameCount = cols + 2 * margin;
-  const [block, result, table, frames] = machine.reserve(rows * cols, resultSize, size, 8 * frameCount * sets);
-  const { numbers } = machine;
-  let at = table / 8;
-  for (const filter of filters) {
-    for (const value of [filter.sections.length / 4, filter.pad, filter.gain, dcGain(filter)]) numbers[at++] = value;
-    for (const value of filter.sections) numbers[at++] = value;
-  }
+  const [block, result, table, frames] = machine.reserve(
+    rows * cols,
+    resultSize,
+    numbers.length,
+    8 * frameCount * sets,
+  );
+  machine.write(table, numbers);
   return { block, table, frames: frames + 64 * margin, stride: 64 * frameCount, result };
 }
 
@@ -55,7 +74,9 @@ function ica({ rows, cols, data }: Matrix): IcaStep {
   for (let block = 0; block < blocks; block++) {
     const [start, end] = [block * ICA_BLOCK, Math.min(cols, (block + 1) * ICA_BLOCK)];
     for (let row = 0; row < rows; row++) {
-      singles.set(data.subarray(row * cols + start, row * cols + end), samples / 4 + (block * n + row) * ICA_BLOCK);
+      // A loop narrows the numbers several times as fast as `set` does.
+      const target = (samples >> 2) + (block * n + row) * ICA_BLOCK - start;
+      for (let at = start; at < end; at++) singles[target + at] = data[row * cols + at];
     }
   }
   return (unmixing) => {
@@ -100,13 +121,31 @@ export const simd: Kernels = {
         Math.ceil(n / 8),
         n * n,
       );
-      rows.forEach((row, index) => machine.write(block + 8 * index * length, row.subarray(start, start + length)));
+      machine.writeWindow(block, { rows, start, length });
       machine.call.covariance(block, rows.length, length, table, filters.length, frames, stride, lag, result);
       const sums = machine.view(result, n * n);
       for (let i = 0, at = 0; i < rows.length; i++) {
         for (let j = 0; j <= i; j++)
           out[at++] = (lag ? (sums[i * n + j] + sums[j * n + i]) / 2 : sums[i * n + j]) / length;
       }
+    }),
+
+  powers: ({ rows, start, length }, mix, filters) =>
+    withMachine((machine) => {
+      const [sums, weights] = [mix.rows + 8, 8 * rows.length];
+      const { block, table, frames, result } = prepare(
+        machine,
+        rows.length,
+        length,
+        filters,
+        1,
+        sums + weights + mix.data.length,
+      );
+      const [work, matrix] = [result + 8 * sums, result + 8 * (sums + weights)];
+      machine.writeWindow(block, { rows, start, length });
+      machine.write(matrix, mix.data);
+      machine.call.powers(block, rows.length, length, matrix, mix.rows, table, filters.length, frames, work, result);
+      return machine.view(result, mix.rows).map((sum) => sum / length);
     }),
 
   dots: (a, b) =>
@@ -146,17 +185,28 @@ export const simd: Kernels = {
         : undefined;
     }),
 
-  parzen: (points, centres, width) =>
+  decay: (values, rate) =>
     withMachine((machine) => {
-      const [first, second, work, out] = machine.reserve(
-        points.length,
-        centres.length,
-        2 * centres.length + 4,
-        points.length,
+      const [address] = machine.reserve(RUN);
+      for (let first = 0; first < values.length; first += RUN) {
+        const run = values.subarray(first, first + RUN);
+        machine.write(address, run);
+        machine.call.decays(address, run.length, rate);
+        run.set(machine.view(address, run.length));
+      }
+    }),
+
+  entropy: (points, classes) =>
+    withMachine((machine) => {
+      const room = Math.ceil(points.length / 8) * 8;
+      const [address, table, work, densities] = machine.reserve(
+        room,
+        2 * classes.length,
+        2 * room + 4,
+        classes.length * room,
       );
-      machine.write(first, points);
-      machine.write(second, centres);
-      machine.call.parzen(first, points.length, second, centres.length, width, work, out);
-      return machine.view(out, points.length).slice();
+      machine.write(address, points);
+      classes.forEach(({ size, width }, index) => machine.write(table + 16 * index, [size, width]));
+      return machine.call.entropy(address, points.length, table, classes.length, work, densities);
     }),
 };

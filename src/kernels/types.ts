@@ -42,14 +42,18 @@ export interface Kernels {
    * With a lag, it is the symmetric part of the lagged covariance.
    */
   covariance(window: Window, filters: readonly Filter[], lag: number, out: Float64Array): void;
+  /** The variance of each channel of `mix` × a window, once filtered. */
+  powers(window: Window, mix: Matrix, filters: readonly Filter[]): Float64Array;
   /** a bᵀ: the dot product of every row of `a` with every row of `b`. */
   dots(a: Rows, b: Matrix): Matrix;
   /** Of a symmetric matrix whose largest entry is about 1, in any order. */
   eigen(matrix: Matrix): Eigen;
   /** The factor is the result's lower triangle. Undefined where the matrix is not positive definite. */
   cholesky(matrix: Matrix): Matrix | undefined;
-  /** For each point, the sum over the centres of exp(−½((point − centre) / width)²). */
-  parzen(points: Float64Array, centres: Float64Array, width: number): Float64Array;
+  /** Turns each value, which is not negative, into exp(−rate × value). */
+  decay(values: Float64Array, rate: number): void;
+  /** H(class | point) in nats, from Gaussian Parzen windows. The points come class by class. */
+  entropy(points: Float64Array, classes: readonly { size: number; width: number }[]): number;
   /** Holds whitened data, a row a dimension, for FastICA's iterations. */
   ica(data: Matrix): IcaStep;
 }

@@ -1,22 +1,20 @@
-import { centred, checkFinite, columnMeans, dot, dots, rowsOf, type Matrix } from './matrix';
+import { kernels } from '../kernels';
+import { addMargins, centred, checkFinite, columnMeans, dots, squaredNorms, type Matrix } from './matrix';
 
 /** Between each row of `a` and each of `b`. Centring first keeps the digits that the expansion would lose. */
 export function squaredDistances(a: Matrix, b: Matrix): Matrix {
   const centre = columnMeans(b);
   const [left, right] = [centred(a, centre), centred(b, centre)];
-  const [first, second] = [left, right].map((side) => Float64Array.from(rowsOf(side), (row) => dot(row, row)));
+  const [first, second] = [left, right].map(squaredNorms);
   checkFinite(first, second);
   const result = dots(left, right);
-  for (let i = 0, at = 0; i < a.rows; i++) {
-    for (let j = 0; j < b.rows; j++, at++) result.data[at] = Math.max(0, first[i] + second[j] - 2 * result.data[at]);
-  }
+  addMargins(result.data, -2, first, second, 0);
   return result;
 }
 
 /** Turns squared distances into the RBF kernel, in place. */
 export function radialBasis(distances: Matrix, gamma: number): Matrix {
-  const { data } = distances;
-  for (let at = 0; at < data.length; at++) data[at] = Math.exp(-gamma * data[at]);
+  kernels.decay(distances.data, gamma);
   return distances;
 }
 
@@ -24,7 +22,8 @@ export function radialBasis(distances: Matrix, gamma: number): Matrix {
 export function select(values: Float64Array, place: number): number {
   for (let low = 0, high = values.length - 1; low < high;) {
     const pivot = values[place];
-    let [i, j] = [low, high];
+    let i = low;
+    let j = high;
     while (i <= j) {
       while (values[i] < pivot) i++;
       while (values[j] > pivot) j--;

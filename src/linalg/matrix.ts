@@ -1,4 +1,5 @@
 // Flat matrices. ml-matrix takes 50 times NumPy's time for these products, so they go to the kernels.
+// Hot loops are small functions over bare arrays, because each worker compiles them anew, with all that surrounds them.
 import { kernels } from '../kernels';
 import { rowsOf, zeros, type Matrix, type Rows } from '../kernels/types';
 
@@ -29,6 +30,46 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 export function addScaled(target: Float64Array, source: Float64Array, factor: number): Float64Array {
   for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
   return target;
+}
+
+/** In place: each entry becomes itself × factor + its row's term + its column's, and no less than `least`. */
+export function addMargins(
+  data: Float64Array,
+  factor: number,
+  byRow: Float64Array,
+  byColumn: Float64Array,
+  least = -Infinity,
+): void {
+  for (let row = 0, at = 0; row < byRow.length; row++) {
+    for (let col = 0; col < byColumn.length; col++, at++) {
+      const value = factor * data[at] + byRow[row] + byColumn[col];
+      data[at] = value > least ? value : least;
+    }
+  }
+}
+
+/** target += Σ factor × source, four at a time, since storing the target is most of the cost. */
+export function addWeighted(
+  target: Float64Array,
+  sources: readonly Float64Array[],
+  factors: Float64Array,
+): Float64Array {
+  let next = 0;
+  for (; next + 4 <= sources.length; next += 4) addFour(target, sources, factors, next);
+  for (; next < sources.length; next++) addScaled(target, sources[next], factors[next]);
+  return target;
+}
+
+function addFour(target: Float64Array, sources: readonly Float64Array[], factors: Float64Array, first: number): void {
+  const a = sources[first],
+    b = sources[first + 1],
+    c = sources[first + 2],
+    d = sources[first + 3];
+  const p = factors[first],
+    q = factors[first + 1],
+    r = factors[first + 2],
+    s = factors[first + 3];
+  for (let at = 0; at < target.length; at++) target[at] += p * a[at] + q * b[at] + (r * c[at] + s * d[at]);
 }
 
 /** The first of the largest. */
@@ -133,24 +174,42 @@ export function pickColumns({ rows, cols, data }: Matrix, picked: readonly numbe
 
 export function joinColumns(parts: readonly Matrix[]): Matrix {
   const result = zeros(parts[0].rows, sum(parts.map((part) => part.cols)));
-  for (let row = 0, at = 0; row < result.rows; row++) {
-    for (const { cols, data } of parts) for (let col = 0; col < cols; col++) result.data[at++] = data[row * cols + col];
+  let first = 0;
+  for (const { cols, data } of parts) {
+    spread(data, cols, result.data, first, result.cols);
+    first += cols;
   }
   return result;
 }
 
-export function columnMeans(matrix: Matrix): Float64Array {
-  const total = new Float64Array(matrix.cols);
-  for (const row of rowsOf(matrix)) addScaled(total, row, 1);
-  return total.map((value) => value / matrix.rows);
+function spread(source: Float64Array, cols: number, target: Float64Array, first: number, stride: number): void {
+  for (let at = 0; at < source.length; first += stride)
+    for (let col = 0; col < cols; col++) target[first + col] = source[at++];
+}
+
+export function columnMeans({ rows, cols, data }: Matrix): Float64Array {
+  const total = new Float64Array(cols);
+  for (let at = 0; at < data.length;) for (let col = 0; col < cols; col++) total[col] += data[at++];
+  for (let col = 0; col < cols; col++) total[col] /= rows;
+  return total;
 }
 
 /** Takes `means` off every row. */
 export function centred(matrix: Matrix, means = columnMeans(matrix)): Matrix {
-  checkSize(means.length, matrix.cols);
-  const result = { ...matrix, data: matrix.data.slice() };
-  for (const row of rowsOf(result)) addScaled(row, means, -1);
+  const { rows, cols, data } = matrix;
+  checkSize(means.length, cols);
+  const result = zeros(rows, cols);
+  for (let at = 0; at < data.length;)
+    for (let col = 0; col < cols; col++, at++) result.data[at] = data[at] - means[col];
   return result;
+}
+
+/** Each row's sum of squares. */
+export function squaredNorms({ rows, cols, data }: Matrix): Float64Array {
+  const norms = new Float64Array(rows);
+  for (let row = 0, at = 0; row < rows; row++)
+    for (let col = 0; col < cols; col++, at++) norms[row] += data[at] * data[at];
+  return norms;
 }
 
 /** a bᵀ */

@@ -4,7 +4,6 @@ import type { Eigen } from '../kernels/types';
 import {
   checkFinite,
   congruence,
-  dot,
   dots,
   fromRows,
   gram,
@@ -24,10 +23,15 @@ export type { Eigen };
 /** An eigenvalue under this share of the largest is rounding error. */
 export const RANK_TOLERANCE = 1e-10;
 
+function largestIn(values: Float64Array): number {
+  let largest = 0;
+  for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]));
+  return largest;
+}
+
 /** Largest first. */
 export function eigen(matrix: Matrix): Eigen {
-  let largest = 0;
-  for (let at = 0; at < matrix.data.length; at++) largest = Math.max(largest, Math.abs(matrix.data[at]));
+  const largest = largestIn(matrix.data);
   checkFinite(Float64Array.of(largest));
   const scale = largest || 1;
   const { values, vectors } = kernels.eigen(scaled(matrix, 1 / scale));
@@ -75,22 +79,32 @@ export function signOf(vector: Float64Array): number {
   return vector.reduce((best, value) => (Math.abs(value) > Math.abs(best) * (1 + 1e-9) ? value : best), 0) < 0 ? -1 : 1;
 }
 
+/** In place: forwards through a Cholesky factor, and back through its transpose. */
+function substitute(factor: Float64Array, x: Float64Array): Float64Array {
+  const n = x.length;
+  for (let i = 0; i < n; i++) {
+    let rest = x[i];
+    for (let j = 0, at = i * n; j < i; j++) rest -= factor[at++] * x[j];
+    x[i] = rest / factor[i * n + i];
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    const value = (x[i] /= factor[i * n + i]);
+    for (let j = 0, at = i * n; j < i; j++) x[j] -= value * factor[at++];
+  }
+  return x;
+}
+
 /** Solves `matrix` x = b for each row b. Undefined where the matrix is not positive definite. */
 export function solver(matrix: Matrix): ((sides: Matrix) => Matrix) | undefined {
   const factor = kernels.cholesky(matrix);
-  if (!factor) return undefined;
-  const lower = rowsOf(factor).map((row, index) => row.subarray(0, index));
-  const pivots = lower.map((_, index) => factor.data[index * (factor.cols + 1)]);
-  const solve = (side: Float64Array): Float64Array => {
-    const x = side.slice();
-    lower.forEach((row, i) => (x[i] = (x[i] - dot(row, x)) / pivots[i]));
-    for (let i = x.length - 1; i >= 0; i--) {
-      const [row, value] = [lower[i], (x[i] /= pivots[i])];
-      for (let j = 0; j < i; j++) x[j] -= value * row[j];
-    }
-    return x;
-  };
-  return (sides) => fromRows(rowsOf(sides).map(solve));
+  return (
+    factor &&
+    ((sides) =>
+      fromRows(
+        rowsOf(sides).map((side) => substitute(factor.data, side.slice())),
+        factor.cols,
+      ))
+  );
 }
 
 export const packedSize = (size: number): number => (size * (size + 1)) / 2;
@@ -101,6 +115,12 @@ export function pack({ rows, data }: Matrix, weight = 1): Float64Array {
   for (let i = 0, at = 0; i < rows; i++)
     for (let j = 0; j <= i; j++) packed[at++] = data[i * rows + j] * (i === j ? 1 : weight);
   return packed;
+}
+
+export function packedTrace(packed: Float64Array): number {
+  let total = 0;
+  for (let at = 0, step = 2; at < packed.length; at += step++) total += packed[at];
+  return total;
 }
 
 export function unpack(packed: Float64Array): Matrix {

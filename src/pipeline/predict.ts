@@ -1,6 +1,6 @@
 // Applies a model to a batch: a Recording to cut, Trials, or Features.
-import { areRelated } from '../data/to-plain';
 import type { Data, Predictions, Signal, Trial } from '../data/types';
+import { areRelated } from '../data/windows';
 import { trialLength } from '../stages/epochs';
 import { recentreCaveats } from '../stages/recentre';
 import type { Centres } from '../stages/stage';

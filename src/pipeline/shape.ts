@@ -88,7 +88,7 @@ function finished(data: Signal): Signal {
   const bands = data.bands.map((band) => {
     const rows = band.channels.map(() => new Float64Array(data.trials.length * data.length));
     let start = 0;
-    for (const samples of trialSamples(data, band)) {
+    for (const samples of trialSamples(data, [band])) {
       samples.forEach((row, channel) => rows[channel].set(row, start));
       start += data.length;
     }

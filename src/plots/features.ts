@@ -66,7 +66,7 @@ export function informationOf(data: FeaturesData): number[] | undefined {
   const { rows, cols } = data.values;
   if (members.length < 2 || members.some(({ length }) => length < 2) || cols * rows * rows > MOST_WORK)
     return undefined;
-  return rowsOf(transpose(data.values)).map((feature) => mutualInformation(feature, members));
+  return mutualInformation(data.values, members);
 }
 
 /** A feature's name begins with its band's. */

@@ -141,7 +141,7 @@ function swings(data: TrialsData): number[] {
   for (const band of data.bands) {
     const eeg = eegIndices(band);
     let trial = 0;
-    for (const rows of trialSamples(data, band)) {
+    for (const rows of trialSamples(data, [band])) {
       for (const channel of eeg) {
         let [low, high] = [Infinity, -Infinity];
         for (const value of rows[channel]) {

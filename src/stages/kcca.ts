@@ -3,6 +3,7 @@
 import * as v from 'valibot';
 import { medianDistance, radialBasis, squaredDistances } from '../linalg/distances';
 import {
+  addMargins,
   addToDiagonal,
   centred,
   checkSize,
@@ -77,7 +78,12 @@ export const kcca = defineTransform({
     const kernel = radialBasis(distances, gamma);
     const means = columnMeans(kernel);
     const grand = sum(means) / n;
-    for (let i = 0, at = 0; i < n; i++) for (let j = 0; j < n; j++) kernel.data[at++] += grand - means[i] - means[j];
+    addMargins(
+      kernel.data,
+      1,
+      means.map((mean) => grand - mean),
+      means.map((mean) => -mean),
+    );
 
     const solve = solver(addToDiagonal({ ...kernel, data: kernel.data.slice() }, chosen.rho));
     if (!solve) throw new Error(`Rho ${chosen.rho} is too small to solve with. Raise it.`);

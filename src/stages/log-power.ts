@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { covariancesOf, FlatError, variances } from '../data/covariance';
+import { FlatError, variancesOf } from '../data/covariance';
 import { eegNames } from '../data/mixing';
 import type { Band, TrialsData } from '../data/types';
 import { joinColumns, type Matrix } from '../linalg/matrix';
@@ -15,19 +15,24 @@ const options = {
   },
 } as const satisfies OptionSpecs;
 
-function logPowers(data: TrialsData, band: Band, relative: boolean, { cache }: Context): Matrix {
-  const powers = variances(covariancesOf(data, band, { lag: 0 }, cache));
-  const values = powers.data;
-  const flat = values.findIndex((power) => !(power > 0));
-  if (flat >= 0)
-    throw new FlatError(`Channel ${eegNames(band)[flat % powers.cols]}`, data.trials[Math.floor(flat / powers.cols)]);
-  const blocks = band.blocks ?? [powers.cols];
+/** In place. With `blocks`, each power is first divided by the sum of its block. */
+function takeLogs(values: Float64Array, blocks?: readonly number[]): void {
   for (let first = 0, block = 0; first < values.length; block++) {
-    const end = first + blocks[block % blocks.length];
-    let total = relative ? 0 : 1;
-    if (relative) for (let at = first; at < end; at++) total += values[at];
+    const end = blocks ? first + blocks[block % blocks.length] : values.length;
+    let total = blocks ? 0 : 1;
+    if (blocks) for (let at = first; at < end; at++) total += values[at];
     for (; first < end; first++) values[first] = Math.log(values[first] / total);
   }
+}
+
+const isFlat = (power: number): boolean => !(power > 0);
+
+function logPowers(data: TrialsData, band: Band, relative: boolean, { cache }: Context): Matrix {
+  const powers = variancesOf(data, band, cache);
+  const flat = powers.data.findIndex(isFlat);
+  if (flat >= 0)
+    throw new FlatError(`Channel ${eegNames(band)[flat % powers.cols]}`, data.trials[Math.floor(flat / powers.cols)]);
+  takeLogs(powers.data, relative ? (band.blocks ?? [powers.cols]) : undefined);
   return powers;
 }
 

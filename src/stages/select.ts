@@ -1,7 +1,7 @@
 // Mutual-information-based best individual features, MIBIF (Ang et al. 2012).
 import * as v from 'valibot';
 import { kernels } from '../kernels';
-import { checkSize, pickColumns, range, rowsOf, transpose } from '../linalg/matrix';
+import { checkSize, pickColumns, pickRows, range, rowsOf, sum, transpose, type Matrix } from '../linalg/matrix';
 import type { OptionSpecs } from '../options/spec';
 import { checkTrialLimit, classesToLearn, defineTransform, numbers } from './stage';
 
@@ -19,35 +19,30 @@ const options = {
   },
 } as const satisfies OptionSpecs;
 
-function deviation(values: Float64Array, lost: number): number {
-  let [total, squares] = [0, 0];
-  for (let at = 0; at < values.length; at++) total += values[at];
-  for (let at = 0; at < values.length; at++) squares += (values[at] - total / values.length) ** 2;
-  return Math.sqrt(squares / (values.length - lost));
+/** Of the values from `first` up to `end`. */
+function deviation(values: Float64Array, first: number, end: number, lost: number): number {
+  let total = 0;
+  let squares = 0;
+  for (let at = first; at < end; at++) total += values[at];
+  const mean = total / (end - first);
+  for (let at = first; at < end; at++) squares += (values[at] - mean) * (values[at] - mean);
+  return Math.sqrt(squares / (end - first - lost));
 }
 
-/** H(class) − H(class | feature) in nats, from Gaussian Parzen windows of Silverman's width. */
-export function mutualInformation(feature: Float64Array, members: readonly (readonly number[])[]): number {
-  if (feature.every((value) => value === feature[0])) return 0;
-  const floor = 1e-6 * deviation(feature, 0) + 1e-100;
-  const widths: number[] = [];
-  const sums = members.map((indices) => {
-    const own = new Float64Array(indices.length);
-    indices.forEach((trial, at) => (own[at] = feature[trial]));
-    widths.push(Math.max(deviation(own, 1), floor) * (4 / (3 * own.length)) ** 0.2);
-    return kernels.parzen(feature, own, widths.at(-1)!);
+/** Each feature's H(class) − H(class | feature) in nats, from Gaussian Parzen windows of Silverman's width. */
+export function mutualInformation(values: Matrix, members: readonly (readonly number[])[]): number[] {
+  const byClass = pickRows(values, members.flat());
+  const prior = -sum(members.map(({ length }) => (length / byClass.rows) * Math.log(length / byClass.rows)));
+  return rowsOf(transpose(byClass)).map((feature) => {
+    if (feature.every((value) => value === feature[0])) return 0;
+    const floor = 1e-6 * deviation(feature, 0, feature.length, 0) + 1e-100;
+    let end = 0;
+    const classes = members.map(({ length: size }) => {
+      const spread = deviation(feature, end, (end += size), 1);
+      return { size, width: Math.max(spread, floor) * (4 / (3 * size)) ** 0.2 };
+    });
+    return prior - kernels.entropy(feature, classes);
   });
-  let information = 0;
-  for (const { length } of members) information -= length * Math.log(length / feature.length);
-  for (let trial = 0; trial < feature.length; trial++) {
-    let total = 0;
-    for (let k = 0; k < sums.length; k++) total += sums[k][trial] / widths[k];
-    for (let k = 0; k < sums.length; k++) {
-      const posterior = sums[k][trial] / widths[k] / total;
-      if (posterior > 0) information += posterior * Math.log(posterior);
-    }
-  }
-  return information / feature.length;
 }
 
 export const select = defineTransform({
@@ -61,7 +56,7 @@ export const select = defineTransform({
   fit({ values, trials }, { count = Math.max(4, values.cols >> 2) }, context) {
     const { members } = classesToLearn(trials);
     checkTrialLimit(trials.length, MOST_TRIALS, 'MIBIF');
-    const information = rowsOf(transpose(values)).map((feature) => mutualInformation(feature, members));
+    const information = mutualInformation(values, members);
     const kept = range(values.cols)
       .sort((a, b) => information[b] - information[a])
       .slice(0, count);

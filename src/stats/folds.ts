@@ -1,7 +1,7 @@
 // Splits trials for cross-validation, so that nothing a test trial holds is in the training set.
 import { classesOf, groupsOf, labelsOf, plural, tally } from '../data/describe';
 import type { Trial } from '../data/types';
-import { overlapTest } from '../data/windows';
+import { areRelated, overlapTest } from '../data/windows';
 import { range } from '../linalg/matrix';
 import type { Options, OptionSpecs } from '../options/spec';
 import { Random } from './random';
@@ -98,22 +98,33 @@ function assign(
   return { places, cut };
 }
 
-function purged(
+/** A fold for each name, which tests the trials that have its place. */
+function foldsOf(
   trials: readonly Trial[],
-  name: string,
-  isTest: (index: number) => boolean,
-  cut?: ReadonlySet<number>,
-): Fold {
-  const test = range(trials.length).filter(isTest);
+  names: readonly string[],
+  places: readonly number[],
+  cut = new Set<number>(),
+): Folds {
+  const all = range(trials.length);
+  const folds = names.map((name, fold) => ({
+    name,
+    test: all.filter((index) => places[index] === fold),
+    train: all.filter((index) => places[index] !== fold),
+  }));
+  const isCut = cut.size > 0;
+  return { folds: isCut || areRelated(trials) ? folds.map((fold) => purged(trials, fold, cut)) : folds, isCut };
+}
+
+function purged(trials: readonly Trial[], { name, test, train }: Fold, cut: ReadonlySet<number>): Fold {
   const overlaps = overlapTest(test.map((index) => trials[index]));
   // Within a span that was cut, a window's length is left out on each side of the test block.
   const isNear = overlapTest(
-    test.filter((index) => cut?.has(index)).map((index) => trials[index]),
+    test.filter((index) => cut.has(index)).map((index) => trials[index]),
     trials[0].end - trials[0].start,
   );
   const isClear = ({ start, end }: Trial, index: number): boolean =>
-    !isTest(index) && !overlaps(start, end) && !(cut?.has(index) && isNear(start, end));
-  return { name, test, train: range(trials.length).filter((index) => isClear(trials[index], index)) };
+    !overlaps(start, end) && !(cut.has(index) && isNear(start, end));
+  return { name, test, train: train.filter((index) => isClear(trials[index], index)) };
 }
 
 function byGroups(trials: readonly Trial[]): Folds {
@@ -122,20 +133,22 @@ function byGroups(trials: readonly Trial[]): Folds {
     throw new TooFewError(
       'The groups scheme needs at least two groups, and the trials are all in one. Read several files, or use blocks.',
     );
-  return {
-    folds: groups.map((group) => purged(trials, `group ${group}`, (index) => trials[index].group === group)),
-    isCut: false,
-  };
+  const places = new Map(groups.map((group, place) => [group, place]));
+  return foldsOf(
+    trials,
+    groups.map((group) => `group ${group}`),
+    trials.map(({ group }) => places.get(group!)!),
+  );
 }
 
 function byClasses(trials: readonly Trial[], options: FoldOptions): Folds {
   const { places, cut } = assign(trials, options);
-  return {
-    folds: range(options.folds).map((fold) =>
-      purged(trials, `fold ${fold + 1}`, (index) => places[index] === fold, cut),
-    ),
-    isCut: cut.size > 0,
-  };
+  return foldsOf(
+    trials,
+    range(options.folds).map((fold) => `fold ${fold + 1}`),
+    places,
+    cut,
+  );
 }
 
 export function makeFolds(trials: readonly Trial[], options: FoldOptions): Folds {

@@ -49,14 +49,14 @@ async function inNodeRed(flows, work, more) {
   }
 }
 
-/** A fit and ten folds, from Trials in to score out. Each run reads a new file. */
+/** From Trials in to the result out: a fit and ten folds, where there is a classifier. Each run reads a new file. */
 async function training(pipeline, shape, runs = 5) {
   const flows = inRow([
     code('msg.filename = msg.payload.path; return msg;'),
     { type: 'bci-source' },
     code('msg.start = perf.performance.now(); return msg;'),
     ...PIPELINES[pipeline].map(([name, options]) => ({ type: `bci-${name}`, ...options })),
-    { type: 'bci-evaluate', folds: 10 },
+    ...(pipeline === 'bank' ? [] : [{ type: 'bci-evaluate', folds: 10 }]),
     code('msg.payload = { ms: perf.performance.now() - msg.start }; return msg;'),
   ]);
   const paths = Array.from({ length: runs }, () => join(scratchFolder(), 'trials.bci'));
@@ -70,14 +70,14 @@ async function training(pipeline, shape, runs = 5) {
 }
 
 const WINDOWS = 1500;
-/** Sends a chunk of one hop, and the next a little after its prediction is back. */
+/** Sends a chunk of one hop, uncloned, and the next a millisecond after its prediction is back. */
 const DRIVER = `
 const state = context.get('state') ?? { request: msg, spent: [] };
 context.set('state', state);
 if (msg.start) state.spent.push(perf.performance.now() - msg.start);
 if (state.spent.length === ${WINDOWS}) return [null, { ...state.request, payload: { spent: state.spent } }];
 const data = Array.from({ length: 22 }, () => Array.from({ length: msg.start ? 25 : 500 }, () => 10 * Math.random()));
-setTimeout(() => node.send({ payload: { data, rate: ${RATE} }, start: perf.performance.now() }), 5);`;
+setTimeout(() => node.send({ payload: { data, rate: ${RATE} }, start: perf.performance.now() }, false), 1);`;
 
 async function live() {
   const path = join(scratchFolder(), 'model.json');

@@ -22,8 +22,7 @@ const filterBank = () =>
     () => freshTrials(),
     async (trials) => {
       const { content } = await run(trials, [['filter-bank', { bands: '4-40/4' }]]);
-      for (const band of content.bands)
-        for (const rows of trialSamples(content, band)) if (Number.isNaN(rows[0][0])) throw new Error('NaN');
+      for (const rows of trialSamples(content)) if (rows.length !== 9 * 22) throw new Error('A band is missing.');
     },
   );
 

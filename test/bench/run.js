@@ -36,7 +36,10 @@ function compare(title, ours, name) {
 
 let kcca;
 const ROWS = {
-  'filter-bank': async () => compare('Filter bank, against SciPy', await filterBank(), 'filter-bank'),
+  async 'filter-bank'() {
+    compare('Filter bank and log power in a flow, against SciPy', await training('bank'), 'filter-bank');
+    compare('Filter bank on one thread, against SciPy', await filterBank(), 'filter-bank');
+  },
   async train() {
     compare('KCCA pipeline, fit and ten folds, against NumPy', (kcca ??= await training('kcca')), 'train-numpy');
     console.log(`  its first run, which starts the workers: ${time(kcca.first)}`);

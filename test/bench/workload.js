@@ -28,6 +28,7 @@ const BANK = [
   ['csp', { pairs: 2 }],
 ];
 const PIPELINES = {
+  bank: [BANK[0], ['log-power']],
   kcca: [...BANK, ['log-power', { relative: true }], ['select', { count: 40 }], ['kcca'], ['svm']],
   lda: [...BANK, ['log-power'], ['lda']],
   tangent: [['filter-bank'], ['tangent-space'], ['logistic']],

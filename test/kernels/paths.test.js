@@ -94,10 +94,49 @@ describe('The SIMD and plain kernels', () => {
     );
   });
 
-  it('give the same Parzen sums, also far from every centre', () => {
-    const [points, centres] = [noise(1, 50).data, noise(1, 17).data];
-    for (const width of [1e-100, 0.01, 0.4, 30])
-      assertClose(...both((kernels) => kernels.parzen(points, centres, width)), 1e-10);
+  it('give the same variances of a mix, and exactly none for a flat window', () => {
+    for (const [rows, length] of SHAPES.slice(1)) {
+      const window = { rows: rowsOf(noise(rows, length + 5)), start: 3, length };
+      const flat = { ...window, rows: window.rows.map((row) => row.map(() => 6e4 * row[0])) };
+      for (const filters of [[], ...FILTERS]) {
+        for (const mix of [1, 8, 11].map((channels) => noise(channels, rows))) {
+          assertClose(...both((kernels) => kernels.powers(window, mix, filters)), 1e-11);
+          for (const powers of both((kernels) => kernels.powers(flat, mix, filters)))
+            assertClose(
+              powers,
+              powers.map(() => 0),
+              0,
+            );
+        }
+      }
+    }
+  });
+
+  it('give the same exponentials, down to nothing', () => {
+    const values = Float64Array.of(0, 1e-20, 1e6, 1e300, ...noise(1, 70_001).data.map((value) => 10 * value ** 2));
+    const [fast, exact] = both((kernels) => {
+      const results = values.slice();
+      kernels.decay(results, 0.7);
+      return results;
+    });
+    assert.ok(exact.every((value, at) => Math.abs(fast[at] - value) < 1e-13 * value + 1e-300));
+  });
+
+  it('give the same entropy from Parzen windows, also far from every centre', () => {
+    for (const sizes of [
+      [2, 2],
+      [17, 31, 3],
+      [200, 64],
+    ]) {
+      const points = noise(
+        1,
+        sizes.reduce((a, b) => a + b),
+      ).data;
+      for (const width of [1e-100, 0.01, 0.15, 0.4, 30]) {
+        const classes = sizes.map((size, index) => ({ size, width: width * (1 + index) }));
+        assertClose(...both((kernels) => kernels.entropy(points, classes)), 1e-10);
+      }
+    }
   });
 
   it('give the same FastICA step, to single precision', () => {

@@ -18,7 +18,7 @@ function* rowsOf(data: Data): Generator<Float64Array> {
   if (data.kind === 'features') return yield data.values.data;
   for (const band of data.bands) {
     if (data.kind === 'recording') yield* recordingSamples(data, band);
-    else for (const rows of trialSamples(data, band)) yield* rows;
+    else for (const rows of trialSamples(data, [band])) yield* rows;
   }
 }
 

@@ -1,10 +1,10 @@
+import { recordingRows, trialSamples } from '../../data/samples';
 import { channelKinds, channelNames, groupsOf, labelsOf, listed, plural } from '../../data/describe';
 import type { FeaturesData, Predictions, RecordingData, Signal, Trial, TrialsData } from '../../data/types';
 import { kindOf } from '../channel-kinds';
 import type { Content } from '../content';
 import type { PlainScore } from '../results';
 import { heading, line, samplesAt, type Cell } from './cells';
-import { recordingRows, trialRows } from './rows';
 import { layOut, placeEvents, secondsText, warnOfGroups, type PlacedEvent, type Stretch } from './timeline';
 import type { Warn } from './write';
 
@@ -74,7 +74,7 @@ function* trialLines(data: TrialsData): Generator<string> {
     columns.flatMap(([, cells]) => cells),
   );
   let trial = 0;
-  for (const rows of trialRows(data)) {
+  for (const rows of trialSamples(data)) {
     const start = line(columns.map(([, cells]) => cells[trial])).slice(0, -1);
     for (let at = 0; at < data.length; at++) yield `${start},${at / data.rate}${samplesAt(rows, at)}\n`;
     trial++;

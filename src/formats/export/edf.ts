@@ -1,10 +1,10 @@
 // EDF+ (Kemp and Olivan 2003), a record at a time.
+import { recordingRows } from '../../data/samples';
 import { listed, plural } from '../../data/describe';
 import type { RecordingData } from '../../data/types';
 import { GAP_MARKS, PADDING_MARK, WRITTEN_BY_PACK } from '../edf/seams';
 import { chooseRecordSize, type RecordSize } from './edf-records';
 import { ANNOTATIONS, describeSignals, LOWEST, stepOf, type EdfSignal } from './edf-signals';
-import { recordingRows } from './rows';
 import { layOut, placeEvents, secondsText, warnOfGroups, type PlacedEvent, type Stretch } from './timeline';
 import type { Piece, Warn } from './write';
 

@@ -1,7 +1,7 @@
 // Which format holds what, and what it cannot keep.
 import { extname } from 'node:path';
 import type { Kind } from '../../data/types';
-import { areRelated } from '../../data/to-plain';
+import { areRelated } from '../../data/windows';
 import type { Content } from '../content';
 import type { ExportOptions, Format } from './options';
 

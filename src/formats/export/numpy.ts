@@ -1,10 +1,10 @@
 // The arrays of each payload, named as scikit-learn's users expect.
+import { trialSamples } from '../../data/samples';
 import { channelKinds, channelNames, groupsOf, labelsOf } from '../../data/describe';
 import type { FeaturesData, Predictions, Trial, TrialsData } from '../../data/types';
 import type { Content } from '../content';
 import type { PlainScore } from '../results';
 import { archive, floats, integers, streamed, texts, type NpyArray } from './npy';
-import { trialRows } from './rows';
 
 type Arrays = Record<string, NpyArray | undefined>;
 
@@ -20,7 +20,7 @@ function trialArrays(trials: readonly Trial[]): Arrays {
 function signalArrays(data: TrialsData): Arrays {
   const names = channelNames(data);
   function* rows(): Generator<Float64Array> {
-    for (const trial of trialRows(data)) yield* trial;
+    for (const trial of trialSamples(data)) yield* trial;
   }
   return {
     X: streamed([data.trials.length, names.length, data.length], rows()),

@@ -7,7 +7,7 @@ const RUN = 128;
 const MEANS = memory.data(64, 16);
 
 /** The mean is summed about the first sample, so that a flat row becomes exactly zero. */
-function centre(frames: usize, count: i32): void {
+export function centre(frames: usize, count: i32): void {
   const f0 = v128.load(frames),
     f1 = v128.load(frames, 16),
     f2 = v128.load(frames, 32),

@@ -29,7 +29,7 @@ function fillTerms(): void {
   v128.store(TERMS, f32x4.splat((2 * Math.LOG2E) as f32), 160);
 }
 
-/** (e²ˣ − 1) / (e²ˣ + 1), with the power made as in parzen.ts. */
+/** (e²ˣ − 1) / (e²ˣ + 1), with the power made as in exponential.ts. */
 function tanh(value: v128): v128 {
   const power = f32x4.pmax(
     f32x4.pmin(f32x4.mul(value, v128.load(TERMS, 160)), v128.load(TERMS, 128)),

@@ -1,9 +1,11 @@
 // The WebAssembly kernels, in AssemblyScript. Every argument of type usize is an address that `simd.ts` chose.
 export { covariance } from './covariance';
 export { cholesky, eigen } from './decompose';
+export { decays } from './exponential';
 export { filterRows } from './filter';
 export { icaStep } from './ica';
-export { parzen } from './parzen';
+export { entropy } from './parzen';
+export { powers } from './powers';
 export { dots } from './products';
 
 export function heapBase(): usize {

@@ -1,6 +1,6 @@
 // Decides whether a batch is cut at its events or has the window slid along it, and does that.
 import { channelNames } from '../../data/describe';
-import { recordingSamples } from '../../data/samples';
+import { recordingRows } from '../../data/samples';
 import type { Predictions, RecordingData } from '../../data/types';
 import { epochsOf, type Chain, type Model } from '../../pipeline/model';
 import type { Payload } from '../../pipeline/payloads';
@@ -42,7 +42,7 @@ export const slideTask = defineTask(
   ({ chain, data, hop }: { chain: Chain; data: RecordingData; hop: number }): Predictions => {
     const predictor = new Predictor(hop);
     predictor.use(chain);
-    const rows = data.bands.flatMap((band) => recordingSamples(data, band));
+    const rows = recordingRows(data);
     const parts = data.segments.flatMap(({ start, end }) => {
       const chunk = {
         data: rows.map((row) => row.subarray(start, end)),

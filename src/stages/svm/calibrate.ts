@@ -4,33 +4,50 @@ import { solver } from '../../linalg/symmetric';
 
 export const sigmoid = (score: number): number => 1 / (1 + Math.exp(-score));
 
+function lossAt(decisions: Float64Array, targets: Float64Array, slope: number, offset: number): number {
+  let total = 0;
+  for (let at = 0; at < decisions.length; at++) {
+    const score = slope * decisions[at] + offset;
+    total += Math.max(score, 0) + Math.log1p(Math.exp(-Math.abs(score))) - targets[at] * score;
+  }
+  return total;
+}
+
+/** What to take off the slope and the offset, and twice the fall in the loss that it promises. */
+function newtonStep(decisions: Float64Array, targets: Float64Array, slope: number, offset: number): number[] {
+  let ga = 0,
+    gb = 0,
+    haa = 1e-12,
+    hab = 0,
+    hbb = 1e-12;
+  for (let at = 0; at < decisions.length; at++) {
+    const decision = decisions[at];
+    const p = sigmoid(slope * decision + offset);
+    ga += (p - targets[at]) * decision;
+    gb += p - targets[at];
+    haa += p * (1 - p) * decision * decision;
+    hab += p * (1 - p) * decision;
+    hbb += p * (1 - p);
+  }
+  const determinant = haa * hbb - hab * hab;
+  const da = (hbb * ga - hab * gb) / determinant;
+  const db = (haa * gb - hab * ga) / determinant;
+  return [da, db, da * ga + db * gb];
+}
+
 /** Platt's fit of P(first class) = sigmoid(slope × decision + offset), with his softened targets. */
-export function fitSigmoid(decisions: readonly number[], isFirst: readonly boolean[]): [slope: number, offset: number] {
+export function fitSigmoid(decisions: Float64Array, isFirst: readonly boolean[]): [slope: number, offset: number] {
   const firsts = isFirst.filter(Boolean).length;
   const seconds = isFirst.length - firsts;
-  const targets = isFirst.map((first) => (first ? (firsts + 1) / (firsts + 2) : 1 / (seconds + 2)));
-  const lossAt = (a: number, b: number): number =>
-    decisions.reduce((total, decision, at) => {
-      const score = a * decision + b;
-      return total + Math.max(score, 0) + Math.log1p(Math.exp(-Math.abs(score))) - targets[at] * score;
-    }, 0);
+  const targets = decisions.map((_, at) => (isFirst[at] ? (firsts + 1) / (firsts + 2) : 1 / (seconds + 2)));
   const prior = Math.log((firsts + 1) / (seconds + 1));
   let [slope, offset] = [0, prior];
-  for (let count = 0, loss = lossAt(slope, offset); count < 100; count++) {
-    let [ga, gb, haa, hab, hbb] = [0, 0, 1e-12, 0, 1e-12];
-    decisions.forEach((decision, at) => {
-      const p = sigmoid(slope * decision + offset);
-      ga += (p - targets[at]) * decision;
-      gb += p - targets[at];
-      haa += p * (1 - p) * decision * decision;
-      hab += p * (1 - p) * decision;
-      hbb += p * (1 - p);
-    });
-    const determinant = haa * hbb - hab * hab;
-    const [da, db] = [(hbb * ga - hab * gb) / determinant, (haa * gb - hab * ga) / determinant];
-    if (!(da * ga + db * gb > 1e-10)) break;
-    let [share, next] = [1, lossAt(slope - da, offset - db)];
-    while (!(next < loss) && (share /= 2) > 1e-9) next = lossAt(slope - share * da, offset - share * db);
+  for (let count = 0, loss = lossAt(decisions, targets, slope, offset); count < 100; count++) {
+    const [da, db, gain] = newtonStep(decisions, targets, slope, offset);
+    if (!(gain > 1e-10)) break;
+    const lossAfter = (share: number): number => lossAt(decisions, targets, slope - share * da, offset - share * db);
+    let [share, next] = [1, lossAfter(1)];
+    while (!(next < loss) && (share /= 2) > 1e-9) next = lossAfter(share);
     if (!(next < loss)) break;
     [slope, offset, loss] = [slope - share * da, offset - share * db, next];
   }

@@ -63,14 +63,10 @@ function scaleGamma({ data, cols }: Matrix): number {
   return variance > 0 ? 1 / (cols * variance) : 1;
 }
 
-function decide(
-  { data, cols }: Matrix,
-  trial: number,
-  chosen: readonly number[],
-  { weights, intercept }: Solution,
-): number {
-  let total = intercept;
-  for (let at = 0; at < chosen.length; at++) total += weights[at] * data[trial * cols + chosen[at]];
+/** The sum over the chosen trials of weight × kernel, in the kernel's row that begins at `first`. */
+function decide(kernel: Float64Array, first: number, chosen: readonly number[], weights: Float64Array): number {
+  let total = 0;
+  for (let at = 0; at < chosen.length; at++) total += weights[at] * kernel[first + chosen[at]];
   return total;
 }
 
@@ -83,12 +79,17 @@ function fitPair(
   c: number,
 ): Solution & { curve: [number, number] } {
   const solution = solveDual(kernel, chosen, isFirst, c);
-  const decisions = chosen.map((trial) => decide(kernel, trial, chosen, solution));
-  for (const { train, test } of innerFolds(chosen.map((trial) => trials[trial])) ?? []) {
+  const decisions = new Float64Array(chosen.length);
+  const decideAt = (places: number[], known: number[], { weights, intercept }: Solution): void =>
+    places.forEach(
+      (place) => (decisions[place] = intercept + decide(kernel.data, chosen[place] * kernel.cols, known, weights)),
+    );
+  const folds = innerFolds(chosen.map((trial) => trials[trial]));
+  if (!folds) decideAt(range(chosen.length), chosen, solution);
+  folds?.forEach(({ train, test }) => {
     const known = train.map((place) => chosen[place]);
-    const partial = solveDual(kernel, known, isFirst, c);
-    for (const place of test) decisions[place] = decide(kernel, chosen[place], known, partial);
-  }
+    decideAt(test, known, solveDual(kernel, known, isFirst, c));
+  });
   return { ...solution, curve: fitSigmoid(decisions, chosen.map(isFirst)) };
 }
 

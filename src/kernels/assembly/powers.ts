@@ -1,0 +1,86 @@
+// Mixes a window down to a few channels before it is filtered, and takes their variances.
+import { centre } from './covariance';
+import { filterFrames, FRAME } from './filter';
+import { addProduct, at } from './vectors';
+
+function storeFrame(frame: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(frame, a);
+  v128.store(frame, b, 16);
+  v128.store(frame, c, 32);
+  v128.store(frame, d, 48);
+}
+
+/** Two frames, from two samples of every row. `weights` has a frame for each row. */
+function mixPair(sample: usize, rows: i32, cols: i32, weights: usize, frame: usize): void {
+  const zero = f64x2.splat(0);
+  let s0 = zero,
+    s1 = zero,
+    s2 = zero,
+    s3 = zero;
+  let t0 = zero,
+    t1 = zero,
+    t2 = zero,
+    t3 = zero;
+  for (const end = weights + rows * FRAME; weights < end; weights += FRAME, sample = at(sample, cols)) {
+    const x = v128.load64_splat(sample);
+    const y = v128.load64_splat(sample, 8);
+    let weight = v128.load(weights);
+    s0 = addProduct(s0, weight, x);
+    t0 = addProduct(t0, weight, y);
+    weight = v128.load(weights, 16);
+    s1 = addProduct(s1, weight, x);
+    t1 = addProduct(t1, weight, y);
+    weight = v128.load(weights, 32);
+    s2 = addProduct(s2, weight, x);
+    t2 = addProduct(t2, weight, y);
+    weight = v128.load(weights, 48);
+    s3 = addProduct(s3, weight, x);
+    t3 = addProduct(t3, weight, y);
+  }
+  inline.always(storeFrame(frame, s0, s1, s2, s3));
+  inline.always(storeFrame(frame + FRAME, t0, t1, t2, t3));
+}
+
+function sumSquares(frame: usize, count: i32, out: usize): void {
+  const zero = f64x2.splat(0);
+  let s0 = zero,
+    s1 = zero,
+    s2 = zero,
+    s3 = zero;
+  for (const end = frame + count * FRAME; frame < end; frame += FRAME) {
+    const a = v128.load(frame),
+      b = v128.load(frame, 16),
+      c = v128.load(frame, 32),
+      d = v128.load(frame, 48);
+    s0 = addProduct(s0, a, a);
+    s1 = addProduct(s1, b, b);
+    s2 = addProduct(s2, c, c);
+    s3 = addProduct(s3, d, d);
+  }
+  inline.always(storeFrame(out, s0, s1, s2, s3));
+}
+
+/** `mix` is channels × rows, and `weights` room for a frame a row. `out` gets sums of squares, eight at a time. */
+export function powers(
+  block: usize,
+  rows: i32,
+  cols: i32,
+  mix: usize,
+  channels: i32,
+  filter: usize,
+  filters: i32,
+  frames: usize,
+  weights: usize,
+  out: usize,
+): void {
+  for (let first = 0; first < channels; first += 8) {
+    for (let lane = 0; lane < 8; lane++) {
+      const own = at(mix, min(first + lane, channels - 1) * rows);
+      for (let row = 0; row < rows; row++) store<f64>(at(weights, 8 * row + lane), load<f64>(at(own, row)));
+    }
+    for (let col = 0; col < cols; col += 2) mixPair(at(block, col), rows, cols, weights, frames + col * FRAME);
+    filterFrames(frames, cols, filter, filters);
+    centre(frames, cols);
+    sumSquares(frames, cols, at(out, first));
+  }
+}
