@@ -1,23 +1,16 @@
-const MOST_BALLAST = 2 ** 27;
-const LEAST_SHARED = 2 ** 12;
-const ballast = new WeakMap<ArrayBufferLike, ArrayBuffer>();
+import { account } from '../tasks/garbage';
 
-/**
- * V8 does not count shared memory when it decides to collect, so dead recordings would pile up. An ordinary buffer
- * that is never touched is counted, and takes no real memory.
- */
-export function account(buffer: ArrayBufferLike): void {
-  if (buffer.byteLength >= 2 ** 20 && !ballast.has(buffer)) {
-    ballast.set(buffer, new ArrayBuffer(Math.min(buffer.byteLength, MOST_BALLAST)));
-  }
-}
+const LEAST_SHARED = 2 ** 12;
+/** A growable buffer comes straight from the system and goes back to it, where malloc would keep a freed one. */
+const LEAST_MAPPED_BYTES = 2 ** 20;
 
 /** Zeros that a worker gets by reference. Small arrays are cheaper to copy. */
 export function sharedArray(length: number): Float64Array {
   if (length < LEAST_SHARED) return new Float64Array(length);
-  const buffer = new SharedArrayBuffer(8 * length);
+  const bytes = 8 * length;
+  const buffer = new SharedArrayBuffer(bytes, bytes >= LEAST_MAPPED_BYTES ? { maxByteLength: bytes } : undefined);
   account(buffer);
-  return new Float64Array(buffer);
+  return new Float64Array(buffer, 0, length);
 }
 
 /** A row of zeros for each channel, as `createRecording` and `createTrials` want them. */

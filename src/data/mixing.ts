@@ -19,9 +19,8 @@ export function mixesOf(band: Band): readonly Matrix[] {
 
 /** From the rows to the EEG channels. Undefined where they are the same. */
 export function eegMixes(band: Band): readonly Matrix[] | undefined {
-  const indices = eegIndices(band);
-  if (indices.length === band.channels.length) return band.mix;
-  return mixesOf(band).map((mix) => pickRows(mix, indices));
+  if (band.kinds.every((kind) => kind === 'eeg')) return band.mix;
+  return mixesOf(band).map((mix) => pickRows(mix, eegIndices(band)));
 }
 
 /** Each of `maps` (outputs × EEG channels; one, or one a trial) as a map from the rows. */

@@ -59,6 +59,11 @@ function prepare(
   return { block, table, frames: frames + 64 * margin, stride: 64 * frameCount, result };
 }
 
+/** Several times as fast as `set`, between arrays of different types. */
+function narrow(source: Float64Array, from: number, target: Float32Array, to: number, count: number): void {
+  for (let at = 0; at < count; at++) target[to + at] = source[from + at];
+}
+
 function ica({ rows, cols, data }: Matrix): IcaStep {
   // A machine of its own, since the data stays while other kernels run. Padding with zeros adds nothing to a sum.
   const machine = new Machine();
@@ -74,9 +79,7 @@ function ica({ rows, cols, data }: Matrix): IcaStep {
   for (let block = 0; block < blocks; block++) {
     const [start, end] = [block * ICA_BLOCK, Math.min(cols, (block + 1) * ICA_BLOCK)];
     for (let row = 0; row < rows; row++) {
-      // A loop narrows the numbers several times as fast as `set` does.
-      const target = (samples >> 2) + (block * n + row) * ICA_BLOCK - start;
-      for (let at = start; at < end; at++) singles[target + at] = data[row * cols + at];
+      narrow(data, row * cols + start, singles, (samples >> 2) + (block * n + row) * ICA_BLOCK, end - start);
     }
   }
   return (unmixing) => {

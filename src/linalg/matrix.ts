@@ -42,8 +42,7 @@ export function addMargins(
 ): void {
   for (let row = 0, at = 0; row < byRow.length; row++) {
     for (let col = 0; col < byColumn.length; col++, at++) {
-      const value = factor * data[at] + byRow[row] + byColumn[col];
-      data[at] = value > least ? value : least;
+      data[at] = Math.max(least, factor * data[at] + byRow[row] + byColumn[col]);
     }
   }
 }

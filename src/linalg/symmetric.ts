@@ -36,7 +36,7 @@ export function eigen(matrix: Matrix): Eigen {
   const scale = largest || 1;
   const { values, vectors } = kernels.eigen(scaled(matrix, 1 / scale));
   const order = range(values.length).sort((a, b) => values[b] - values[a]);
-  return { values: values.map((_, rank) => values[order[rank]] * scale), vectors: pickRows(vectors, order) };
+  return { values: new Float64Array(order.map((index) => values[index] * scale)), vectors: pickRows(vectors, order) };
 }
 
 export function leading({ values, vectors }: Eigen, count: number): Eigen {

@@ -1,8 +1,8 @@
 import type { Cache } from '../data/covariance';
-import { account } from '../data/memory';
 import type { Data } from '../data/types';
 import type { Options } from '../options/spec';
 import type { Learned } from '../stages/stage';
+import { account } from '../tasks/garbage';
 
 /** A stage with its options, not yet fitted. */
 export interface Plan {

@@ -1,8 +1,8 @@
 // What travels in `msg.payload`: data, with the history behind it.
 import { channelKinds, channelNames, classesOf, groupsOf, labelsOf, listed, summary } from '../data/describe';
-import { account } from '../data/memory';
 import { toPlain, type Plain } from '../data/to-plain';
 import type { Data, FeaturesData, Group, Marker, RecordingData, Signal, TrialsData } from '../data/types';
+import { account } from '../tasks/garbage';
 import { newHistory, type History, type LostStep, type Origin, type Step } from './history';
 import { Opaque } from './opaque';
 import { trailOf } from './trail';

@@ -25,11 +25,14 @@ function takeLogs(values: Float64Array, blocks?: readonly number[]): void {
   }
 }
 
-const isFlat = (power: number): boolean => !(power > 0);
+function firstFlat(powers: Float64Array): number {
+  for (let at = 0; at < powers.length; at++) if (!(powers[at] > 0)) return at;
+  return -1;
+}
 
 function logPowers(data: TrialsData, band: Band, relative: boolean, { cache }: Context): Matrix {
   const powers = variancesOf(data, band, cache);
-  const flat = powers.data.findIndex(isFlat);
+  const flat = firstFlat(powers.data);
   if (flat >= 0)
     throw new FlatError(`Channel ${eegNames(band)[flat % powers.cols]}`, data.trials[Math.floor(flat / powers.cols)]);
   takeLogs(powers.data, relative ? (band.blocks ?? [powers.cols]) : undefined);
@@ -39,6 +42,14 @@ function logPowers(data: TrialsData, band: Band, relative: boolean, { cache }: C
 const featureNames = (band: Band): string[] =>
   eegNames(band).map((name) => (band.name ? `${band.name} ${name}` : name));
 
+/** By the stage's parameters, since a live model would name the same features for every window. */
+const knownNames = new WeakMap<object, string[]>();
+
+function namesOf(params: object, { bands }: TrialsData): string[] {
+  if (!knownNames.has(params)) knownNames.set(params, bands.flatMap(featureNames));
+  return knownNames.get(params)!;
+}
+
 export const logPower = defineTransform({
   name: 'log-power',
   accepts: ['trials'],
@@ -47,10 +58,10 @@ export const logPower = defineTransform({
   learns: () => 'nothing',
   moments: () => [{ lag: 0 }],
   fit: () => ({}),
-  apply: (data, _, { relative }, context) => ({
+  apply: (data, params, { relative }, context) => ({
     kind: 'features',
     trials: data.trials,
-    names: ([] as string[]).concat(...data.bands.map(featureNames)),
+    names: namesOf(params, data),
     values: joinColumns(data.bands.map((band) => logPowers(data, band, relative, context))),
   }),
 });

@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pool as createPool, type Pool } from 'workerpool';
+import { sharedBytes } from './garbage';
 import type { Report, Runner, Task } from './task';
 
 const WIDTH = Math.min(availableParallelism(), 4);
@@ -49,7 +50,7 @@ async function runInPool<I, O>(
     workerTerminateTimeout: 20,
     workerThreadOpts: { resourceLimits: LIMITS },
   });
-  const job = pool.exec('run', [task.file, task.name, input], { on: report });
+  const job = pool.exec('run', [task.file, task.name, input, sharedBytes()], { on: report });
   const cancel = (): void => void job.cancel();
   signal.addEventListener('abort', cancel);
   running++;

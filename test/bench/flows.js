@@ -69,7 +69,7 @@ async function training(pipeline, shape, runs = 5) {
   });
 }
 
-const WINDOWS = 1500;
+const [WINDOWS, WARM_UP] = [6000, 1000];
 /** Sends a chunk of one hop, uncloned, and the next a millisecond after its prediction is back. */
 const DRIVER = `
 const state = context.get('state') ?? { request: msg, spent: [] };
@@ -84,9 +84,10 @@ async function live() {
   writeFileSync(path, modelToJson(await train(freshTrials(), PIPELINES.lda)));
   const driver = code(DRIVER, { id: 'driver', outputs: 2, wires: [['model'], ['reply']] });
   return inNodeRed(inRow([driver, { id: 'model', type: 'bci-model', path, wires: [['driver'], []] }]), async (ask) => {
-    // The first windows run before V8 has compiled anything.
-    const spent = (await ask()).spent.slice(100);
-    return { ms: quantile(spent, 0.5), slowest: quantile(spent, 0.99) };
+    // V8 compiles the code during the first windows.
+    const { spent } = await ask();
+    const [early, later] = [spent.slice(0, WARM_UP), spent.slice(WARM_UP)];
+    return { ms: quantile(later, 0.5), slowest: quantile(later, 0.99), slowestEarly: quantile(early, 0.99) };
   });
 }
 

@@ -32,12 +32,7 @@ function laplace(seed) {
   return { rows: 64, cols: 57600, data: new Float64Array(64 * 57600).map(sample) };
 }
 
-/** Up to 20 iterations, with their set-up, over how many there were. */
-const icaIteration = () =>
-  medianMs(laplace, (data) => {
-    let iterations = 0;
-    const { converged } = fastIca(data, 1, 20, (count) => (iterations = count));
-    return iterations + Number(converged);
-  });
+/** Twenty iterations with their set-up, which no tolerance cuts short, as in the peer. */
+const icaIteration = () => medianMs(laplace, (data) => (fastIca(data, 1, 20, undefined, -1), 20));
 
 module.exports = { filterBank, icaIteration };

@@ -50,6 +50,7 @@ const ROWS = {
     const [ours, resting] = [await live(), await idle()];
     compare('One live window, against SciPy and scikit-learn', ours, 'window');
     console.log(`  99th percentile: ${time(ours.slowest)}, ${(ours.slowest / ours.ms).toFixed(1)} medians`);
+    console.log(`  the same in the first thousand windows: ${time(ours.slowestEarly)}`);
     console.log(`  peak memory: ${memory(ours.mb - resting.mb)} above an idle Node-RED's ${memory(resting.mb)}`);
   },
   ica: async () => compare('One FastICA iteration, against scikit-learn', await icaIteration(), 'ica'),

@@ -1,6 +1,5 @@
 // The way in to every writer. It loads none of them itself, so that they stay off the main thread.
 import { isObject, plainKind } from '../../data/from-plain';
-import { account } from '../../data/memory';
 import { parseKnownOptions } from '../../options/parse';
 import type { RawOptions } from '../../options/spec';
 import { toPayload } from '../../pipeline/accept';
@@ -8,6 +7,7 @@ import { isModel } from '../../pipeline/model';
 import { writeModel } from '../../pipeline/model-file';
 import { isPayload } from '../../pipeline/payloads';
 import { trailOf } from '../../pipeline/trail';
+import { account } from '../../tasks/garbage';
 import { finishInSlices } from '../../tasks/pause';
 import { defineTask, inline, type Runner } from '../../tasks/task';
 import { describeContent, type Content } from '../content';

@@ -91,28 +91,45 @@ export function rescale(frame: usize, step: i32, count: i32, gain: f64, offsets:
 
 const FIRST = memory.data(64, 16);
 
-/** One pass from the steady state of the first frame. `filter` is: sections, pad, gain, DC gain, coefficients. */
-function pass(frame: usize, step: i32, count: i32, filter: usize): void {
-  const gain = load<f64>(filter, 16);
+function isBandSection(section: usize): bool {
+  return load<f64>(section) === 0 && load<f64>(section, 8) === -1;
+}
+
+function runSections(frame: usize, step: i32, count: i32, filter: usize): void {
+  for (let index = 0, sections = load<f64>(filter) as i32; index < sections; index++) {
+    const section = at(filter, 4 + 4 * index);
+    const state = STATES + 128 * index;
+    if (isBandSection(section)) {
+      bandSection(frame, step, count, section, state);
+    } else {
+      anySection(frame, step, count, section, state);
+      anySection(frame + 32, step, count, section, state + 64);
+    }
+  }
+}
+
+/**
+ * One pass from the steady state of the first frame, which is taken off beforehand so that an offset costs no digits.
+ * `filter` is: sections, pad, gain, DC gain, coefficients.
+ */
+function pass(frame: usize, step: i32, count: i32, filter: usize, gain: f64): void {
   const dcGain = load<f64>(filter, 24);
-  const sections = load<f64>(filter) as i32;
   memory.copy(FIRST, frame, 64);
-  memory.fill(STATES, 0, 128 * sections);
+  memory.fill(STATES, 0, 128 * (load<f64>(filter) as i32));
   for (; count > 0; count -= TILE, frame += TILE * step) {
     const size = min(count, TILE);
     rescale(frame, step, size, gain, FIRST, -gain);
-    for (let index = 0; index < sections; index++) {
-      const section = at(filter, 4 + 4 * index);
-      const state = STATES + 128 * index;
-      if (load<f64>(section) === 0 && load<f64>(section, 8) === -1) {
-        bandSection(frame, step, size, section, state);
-      } else {
-        anySection(frame, step, size, section, state);
-        anySection(frame + 32, step, size, section, state + 64);
-      }
-    }
+    runSections(frame, step, size, filter);
     if (dcGain !== 0) rescale(frame, step, size, 1, FIRST, dcGain);
   }
+}
+
+/** A band-pass's way back, with no gain. The offset is gone by then, so the first section's state can hold the start. */
+function passBack(frame: usize, count: i32, filter: usize): void {
+  const steady = 1 / (1 + load<f64>(filter, 48) + load<f64>(filter, 56));
+  memory.fill(STATES, 0, 128 * (load<f64>(filter) as i32));
+  for (let lane = 0; lane < 16; lane++) store<f64>(at(STATES, lane), steady * load<f64>(at(frame, lane & 7)));
+  for (; count > 0; count -= TILE, frame -= TILE * FRAME) runSections(frame, -FRAME, min(count, TILE), filter);
 }
 
 /** Odd padding: `pad` frames beyond `edge`, mirrored through it. */
@@ -132,8 +149,11 @@ export function filterFrames(frames: usize, cols: i32, filter: usize, filters: i
     const pad = min(wanted, cols - 1);
     reflect(frames, -FRAME, pad);
     reflect(last, FRAME, pad);
-    pass(frames - pad * FRAME, FRAME, cols + 2 * pad, filter);
-    if (wanted > 0) pass(last + pad * FRAME, -FRAME, cols + pad, filter);
+    const gain = load<f64>(filter, 16);
+    const isBand = wanted > 0 && isBandSection(at(filter, 4));
+    pass(frames - pad * FRAME, FRAME, cols + 2 * pad, filter, isBand ? gain * gain : gain);
+    if (isBand) passBack(last + pad * FRAME, cols + pad, filter);
+    else if (wanted > 0) pass(last + pad * FRAME, -FRAME, cols + pad, filter, gain);
     filter = at(filter, 4 + 4 * (load<f64>(filter) as i32));
   }
 }
@@ -170,10 +190,16 @@ export function filterRows(block: usize, rows: i32, cols: i32, filter: usize, fi
     for (let lane = 0; lane < min(8, rows - first); lane += 2) {
       const a = at(block, (first + lane) * cols);
       const b = at(block, min(first + lane + 1, rows - 1) * cols);
-      for (let col = 0, frame = at(frames, lane); col < cols; col++, frame += FRAME) {
-        const pair = v128.load(frame);
-        v128.store64_lane(at(a, col), pair, 0);
-        v128.store64_lane(at(b, col), pair, 1);
+      let frame = at(frames, lane);
+      for (let col = 0; col + 1 < cols; col += 2, frame += 2 * FRAME) {
+        const now = v128.load(frame);
+        const next = v128.load(frame, 64);
+        v128.store(at(a, col), v128.shuffle<f64>(now, next, 0, 2));
+        v128.store(at(b, col), v128.shuffle<f64>(now, next, 1, 3));
+      }
+      if (cols & 1) {
+        store<f64>(at(a, cols - 1), load<f64>(frame));
+        store<f64>(at(b, cols - 1), load<f64>(frame, 8));
       }
     }
   }

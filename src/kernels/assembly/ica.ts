@@ -19,6 +19,21 @@ function add(target: usize, sum: v128): void {
   store<f64>(target, load<f64>(target) + total(sum));
 }
 
+/** Two partial sums of each, in turn. */
+function fold(a: v128, b: v128): v128 {
+  return f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
+}
+
+/** Adds four totals to as many doubles. */
+function addTotals(target: usize, a: v128, b: v128, c: v128, d: v128): void {
+  const first = fold(a, b);
+  const second = fold(c, d);
+  const totals = f32x4.add(v128.shuffle<f64>(first, second, 0, 2), v128.shuffle<f64>(first, second, 1, 3));
+  const upper = v128.shuffle<f64>(totals, totals, 1, 1);
+  v128.store(target, f64x2.add(v128.load(target), f64x2.promote_low_f32x4(totals)));
+  v128.store(target, f64x2.add(v128.load(target, 16), f64x2.promote_low_f32x4(upper)), 16);
+}
+
 function fillTerms(): void {
   for (let power = 0, term = 1.0; power < 7; power++, term *= Math.LN2 / power) {
     v128.store(TERMS + 16 * power, f32x4.splat(term as f32));
@@ -111,14 +126,8 @@ function correlate(sources: usize, samples: usize, out: usize, n: i32): void {
     s3 = addProduct(s3, u, x);
     t3 = addProduct(t3, v, x);
   }
-  add(out, s0);
-  add(out + 8, s1);
-  add(out + 16, s2);
-  add(out + 24, s3);
-  add(at(out, n), t0);
-  add(at(out, n + 1), t1);
-  add(at(out, n + 2), t2);
-  add(at(out, n + 3), t3);
+  inline.always(addTotals(out, s0, s1, s2, s3));
+  inline.always(addTotals(at(out, n), t0, t1, t2, t3));
 }
 
 /** With g = tanh(weights × data), adds g dataᵀ to `products` and each row's sum of g² to `squares`. 4 divides n. */

@@ -94,8 +94,9 @@ export class Feed {
   /** For the window that begins at this sample of the stream. */
   predict(start: number, centres: Centres): Predictions {
     const { chain, lanes, length, template } = this;
-    const bands = template.bands.map((band, index) => ({ ...band, rows: lanes[index].tape.rows }));
-    const window = { ...template, bands, starts: [start - lanes[0].tape.origin] };
+    const cut = new Map([...new Set(lanes)].map((lane) => [lane, lane.tape.window(start, length)]));
+    const bands = template.bands.map((band, index) => ({ ...band, rows: cut.get(lanes[index])! }));
+    const window = { ...template, bands, starts: [0] };
     const [times, quality] = [[(start + length) / this.rate], this.quality(start)];
     if (!this.isSized && quality === 'ok') {
       const rows = this.watched.map((place) => this.raw.rows[place]);

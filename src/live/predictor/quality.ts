@@ -14,7 +14,9 @@ export function windowQuality(row: Float64Array, start: number, length: number, 
   const longest = Math.max(LEAST_STILL, STILL_SECONDS * rate);
   let low = row[start];
   let high = low;
-  let [lows, highs, still] = [0, 0, 0];
+  let lows = 0;
+  let highs = 0;
+  let still = 0;
   for (let at = start; at < start + length; at++) {
     const value = row[at];
     still = at > start && value === row[at - 1] ? still + 1 : 1;

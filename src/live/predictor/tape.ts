@@ -22,6 +22,11 @@ export class Tape {
     this.origin = this.end = at;
   }
 
+  /** Views, good until the next `extend`. */
+  window(start: number, length: number): Float64Array[] {
+    return this.rows.map((row) => row.subarray(start - this.origin, start - this.origin + length));
+  }
+
   keepAtLeast(keep: number): void {
     if (keep <= this.keep) return;
     this.keep = keep;

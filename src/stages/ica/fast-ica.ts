@@ -4,8 +4,6 @@ import { dot, gram, multiply, plus, rowsOf, scaleRows, zeros, type Matrix } from
 import { power } from '../../linalg/symmetric';
 import { Random } from '../../stats/random';
 
-const TOLERANCE = 1e-4;
-
 /** W ← (W Wᵀ)^−½ W. The second pass mends what rounding does to a nearly singular W. */
 function decorrelate(weights: Matrix): Matrix {
   const once = multiply(power(gram(weights), -0.5), weights);
@@ -22,6 +20,7 @@ export function fastIca(
   seed: number,
   iterations: number,
   onStep?: (count: number) => void,
+  tolerance = 1e-4,
 ): { rotation: Matrix; converged: boolean } {
   const random = new Random(seed);
   const start = zeros(whitened.rows, whitened.rows);
@@ -40,7 +39,7 @@ export function fastIca(
     const earlier = rowsOf(rotation);
     const turn = Math.max(...rowsOf(next).map((row, index) => 1 - Math.abs(dot(row, earlier[index]))));
     rotation = next;
-    if (turn < TOLERANCE) return { rotation, converged: true };
+    if (turn < tolerance) return { rotation, converged: true };
     onStep?.(count);
   }
   return { rotation, converged: false };
