@@ -11,6 +11,7 @@ type Routines = Record<
   | 'powers'
   | 'dots'
   | 'eigen'
+  | 'logMap'
   | 'cholesky'
   | 'decays'
   | 'entropy'

@@ -65,6 +65,14 @@ export const plain: Kernels = {
     return { values: Float64Array.from(realEigenvalues), vectors: fromDense(eigenvectorMatrix.transpose()) };
   },
 
+  logMap(covariance, whitener) {
+    const whitened = dots(dots(whitener, covariance), whitener);
+    if (!whitened.data.every(Number.isFinite)) return undefined;
+    const { values, vectors } = plain.eigen(whitened);
+    const [logs, columns] = [values.map(Math.log), fromDense(toDense(vectors).transpose())];
+    return dots({ ...columns, data: columns.data.map((entry, at) => entry * logs[at % logs.length]) }, columns);
+  },
+
   cholesky(matrix) {
     // ml-matrix refuses a matrix that rounding has left a little unsymmetric.
     const dense = toDense(matrix);

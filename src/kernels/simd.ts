@@ -179,6 +179,16 @@ export const simd: Kernels = {
       };
     }),
 
+  logMap: ({ rows: n, data }, whitener) =>
+    withMachine((machine) => {
+      const [matrix, map, work] = machine.reserve(n * n, n * n, 2 * n * n + 3 * n);
+      machine.write(matrix, data);
+      machine.write(map, whitener.data);
+      return machine.call.logMap(matrix, map, n, work)
+        ? { rows: n, cols: n, data: machine.view(matrix, n * n).slice() }
+        : undefined;
+    }),
+
   cholesky: ({ rows: n, data }) =>
     withMachine((machine) => {
       const [matrix] = machine.reserve(n * n);

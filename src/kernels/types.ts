@@ -48,6 +48,8 @@ export interface Kernels {
   dots(a: Rows, b: Matrix): Matrix;
   /** Of a symmetric matrix whose largest entry is about 1, in any order. */
   eigen(matrix: Matrix): Eigen;
+  /** log(W C W), for a positive definite C. Undefined where the values are too large. */
+  logMap(covariance: Matrix, whitener: Matrix): Matrix | undefined;
   /** The factor is the result's lower triangle. Undefined where the matrix is not positive definite. */
   cholesky(matrix: Matrix): Matrix | undefined;
   /** Turns each value, which is not negative, into exp(−rate × value). */

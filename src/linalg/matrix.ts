@@ -89,10 +89,11 @@ export function checkSize(found: number, expected: number): void {
   if (found !== expected) throw new Error(`The sizes do not agree: found ${found} where ${expected} is needed.`);
 }
 
+export const TOO_LARGE = 'The values are too large to calculate with. Give signals in microvolts.';
+
 export function checkFinite(...lists: Float64Array[]): void {
   for (const list of lists) {
-    if (!Number.isFinite(dot(list, list)))
-      throw new Error('The values are too large to calculate with. Give signals in microvolts.');
+    if (!Number.isFinite(dot(list, list))) throw new Error(TOO_LARGE);
   }
 }
 

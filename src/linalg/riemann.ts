@@ -1,12 +1,15 @@
 // The affine-invariant geometry of covariance matrices. A point is held as its whitener, the inverse square root.
+import { kernels } from '../kernels';
 import {
   addScaled,
   addToDiagonal,
+  checkSize,
   congruence,
   dot,
   gram,
   multiply,
   scaled,
+  TOO_LARGE,
   trace,
   transpose,
   zeros,
@@ -29,7 +32,10 @@ export function shrinkOas(covariance: Matrix, samples: number): Matrix {
 
 /** log(W C W): where a covariance lies in the tangent space at W's point. */
 export function logMap(covariance: Matrix, whitener: Matrix): Matrix {
-  return rebuild(eigen(congruence(whitener, covariance)), Math.log);
+  for (const size of [whitener.rows, whitener.cols]) checkSize(size, covariance.rows);
+  const log = kernels.logMap(covariance, whitener);
+  if (!log) throw new Error(TOO_LARGE);
+  return log;
 }
 
 const symmetrised = (whitener: Matrix): Matrix => power(gram(transpose(whitener)), 0.5);

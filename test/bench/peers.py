@@ -1,8 +1,9 @@
 """Time one workload in SciPy, scikit-learn or MNE, and print its median milliseconds and peak memory as JSON."""
 import json
-import resource
+import re
 import sys
 import warnings
+from pathlib import Path
 from time import perf_counter
 
 import numpy as np
@@ -127,4 +128,5 @@ ms = {
     "ica": lambda: median_ms(ICA.fit, lambda: rng.laplace(scale=0.5**0.5, size=(57600, 64)), 5) / 20,
 }[sys.argv[1]]()
 blas = sorted({pool["architecture"] for pool in threadpool_info() if "architecture" in pool})
-print(json.dumps({"ms": ms, "mb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, "blas": blas}))
+peak = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+print(json.dumps({"ms": ms, "mb": peak / 1024, "blas": blas}))

@@ -84,6 +84,17 @@ describe('The SIMD and plain kernels', () => {
     }
   });
 
+  it('give the same matrix logarithm, and refuse an overflow', () => {
+    for (const size of [1, 2, 7, 22]) {
+      const [covariance, whitener] = [gram(noise(size, 60)), scaled(gram(noise(size, 60)), 1e-3)];
+      assertClose(...both((kernels) => kernels.logMap(covariance, whitener).data), 1e-11);
+      assert.deepEqual(
+        both((kernels) => kernels.logMap(covariance, scaled(whitener, 1e200))),
+        [undefined, undefined],
+      );
+    }
+  });
+
   it('give the same Cholesky factor, and refuse an indefinite matrix', () => {
     const matrix = gram(noise(13, 30));
     const lower = (factor) => rowsOf(factor).map((row, index) => row.subarray(0, index + 1));

@@ -4,6 +4,7 @@ export { cholesky, eigen } from './decompose';
 export { decays } from './exponential';
 export { filterRows } from './filter';
 export { icaStep } from './ica';
+export { logMap } from './log-map';
 export { entropy } from './parzen';
 export { powers } from './powers';
 export { dots } from './products';
