@@ -23,19 +23,26 @@ function dots(a: Rows, b: Matrix): Matrix {
   return result;
 }
 
+function addPair(sum: Float64Array, start: number, a: Float64Array, p: number, b: Float64Array, q: number): void {
+  for (let at = 0; at < sum.length; at++) sum[at] += p * a[start + at] + q * b[start + at];
+}
+
 function mixed(weights: Float64Array, { rows, start, length }: Window): Float64Array {
   const sum = new Float64Array(length);
-  rows.forEach((row, index) => {
-    for (let at = 0; at < length; at++) sum[at] += weights[index] * row[start + at];
-  });
+  for (let row = rows.length % 2; row < rows.length; row += 2)
+    addPair(sum, start, rows[row], weights[row], rows[row + 1], weights[row + 1]);
+  if (rows.length % 2) addPair(sum, start, rows[0], weights[0], rows[0], 0);
   return sum;
 }
 
-/** The mean is summed about the first sample, so that a flat row becomes exactly zero. */
+/** In place. The mean is summed about the first sample, so that a flat row becomes exactly zero. */
 function filterAndCentre(data: Float64Array, filters: readonly Filter[]): Float64Array {
   filter({ rows: 1, cols: data.length, data }, filters);
-  const mean = data[0] + data.reduce((sum, value) => sum + (value - data[0]), 0) / data.length;
-  return data.map((value) => value - mean);
+  let total = 0;
+  for (let at = 0; at < data.length; at++) total += data[at] - data[0];
+  const mean = data[0] + total / data.length;
+  for (let at = 0; at < data.length; at++) data[at] -= mean;
+  return data;
 }
 
 export const plain: Kernels = {
