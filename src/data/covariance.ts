@@ -5,6 +5,7 @@ import type { Window } from '../kernels/types';
 import {
   addScaled,
   addWeighted,
+  checkSize,
   congruence,
   dots,
   fromRows,
@@ -201,6 +202,7 @@ export function variances({ packed, mix }: Covariances): Matrix {
 export function variancesOf(data: TrialsData, band: Band, cache?: Cache): Matrix {
   const mixes = cache ? undefined : eegMixes(band);
   if (!mixes || mixes[0].rows > mixes[0].cols) return variances(covariancesOf(data, band, { lag: 0 }, cache));
+  checkSize(mixes[0].cols, band.rows.length);
   const rows = continuousRows(data, band);
   return fromRows(
     data.trials.map(({ slot }, index) =>
