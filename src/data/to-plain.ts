@@ -53,7 +53,7 @@ export type Plain<D extends Data> = D extends RecordingData
     : PlainFeatures;
 
 /** Everything in a signal's plain form but its samples and trials. */
-export function plainSignal(signal: Signal): PlainSignal {
+function plainSignal(signal: Signal): PlainSignal {
   const bands = signal.bands.map(({ name, channels }) => ({ name, channels: [...channels] }));
   return {
     rate: signal.rate,
@@ -63,7 +63,7 @@ export function plainSignal(signal: Signal): PlainSignal {
   };
 }
 
-export function plainLabels(trials: readonly Trial[]): PlainLabels {
+function plainLabels(trials: readonly Trial[]): PlainLabels {
   const [labels, groups] = [labelsOf(trials), groupsOf(trials)];
   const timing = areRelated(trials) && trials.map(({ start, end, anchor, span }) => ({ start, end, anchor, span }));
   return { ...(labels && { labels }), ...(groups && { groups }), ...(timing && { timing }) };

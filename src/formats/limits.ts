@@ -4,7 +4,7 @@ import { inflateRawSync, inflateSync } from 'node:zlib';
 import { sharedRows } from '../data/memory';
 
 /** Over four hours of 128 channels at 1 kHz, in 16 GB of memory. */
-export const MOST_VALUES = 2e9;
+const MOST_VALUES = 2e9;
 export const MOST_FILE_BYTES = 16e9;
 export const MOST_CHANNELS = 4096;
 export const MOST_EVENTS = 200_000;

@@ -104,8 +104,7 @@ function checked<T>(schema: v.GenericSchema<unknown, T>, value: unknown, what: s
   );
 }
 
-export const isScore = (value: unknown): value is Score =>
-  isObject(value) && 'confusion' in value && 'accuracy' in value;
+const isScore = (value: unknown): value is Score => isObject(value) && 'confusion' in value && 'accuracy' in value;
 
 function modelOf(score: Score): Model | undefined {
   return isModel(score[SCORED_MODEL]) ? score[SCORED_MODEL] : undefined;

@@ -2,7 +2,7 @@
 import type { Outline } from '../../preview/types';
 import { ask, editor, isOurs, type EditorNode } from '../red';
 
-export function sourcesOf(node: EditorNode): EditorNode[] {
+function sourcesOf(node: EditorNode): EditorNode[] {
   if (node.type !== 'link in') return editor.nodes.filterLinks({ target: node }).map(({ source }) => source);
   return editor.nodes
     .filterNodes({ type: 'link out' })

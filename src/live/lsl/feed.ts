@@ -57,7 +57,7 @@ export async function fullInfo(found: Found, signal: AbortSignal): Promise<Strea
   return { ...info, dataPort: found.info.dataPort, servicePort: found.info.servicePort };
 }
 
-export function feedRequest({ uid, format, rate }: StreamInfo): string {
+function feedRequest({ uid, format, rate }: StreamInfo): string {
   return [
     `LSL:streamfeed/${PROTOCOL} ${uid}`,
     'Native-Byte-Order: 1234',

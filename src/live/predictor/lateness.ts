@@ -11,7 +11,7 @@ export interface Clocks {
   readonly idle: number;
 }
 
-export function readClocks(): Clocks {
+function readClocks(): Clocks {
   return { wall: performance.now() / 1000, idle: performance.nodeTiming.idleTime / 1000 };
 }
 

@@ -5,7 +5,7 @@ import { parseList } from '../../options/syntax';
 import type { Samples } from './items';
 import type { StreamOptions } from './options';
 
-export const ROLES = ['counter', 'timestamp', 'marker'] as const;
+const ROLES = ['counter', 'timestamp', 'marker'] as const;
 export type Role = (typeof ROLES)[number];
 
 const SKIP = '-';

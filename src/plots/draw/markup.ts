@@ -15,7 +15,7 @@ function escape(text: string): string {
   return text.replace(FORBIDDEN, '\ufffd').replace(/[&<>"'{}]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
-export function sourceOf(content: Content): string {
+function sourceOf(content: Content): string {
   if (content instanceof Markup) return content.source;
   if (typeof content === 'string') return escape(content);
   return content ? content.map(sourceOf).join('') : '';
