@@ -85,6 +85,19 @@ function copyRow(row: unknown, where: string, target: Float64Array, offset: numb
   }
 }
 
+/** The bands that `toPlain()` named its channels after, for data that was sent on without "bands". */
+function bandsOfNames(names: readonly string[] = []): RecordingParts['bands'] {
+  const bands: { name: string; channels: string[] }[] = [];
+  for (const text of names) {
+    const open = text.lastIndexOf(' (');
+    if (open < 1 || !text.endsWith(' Hz)')) return undefined;
+    const name = text.slice(open + 2, -1);
+    if (bands.at(-1)?.name !== name) bands.push({ name, channels: [] });
+    bands.at(-1)!.channels.push(text.slice(0, open));
+  }
+  return bands.length > 1 && new Set(bands.map(({ name }) => name)).size === bands.length ? bands : undefined;
+}
+
 function readSignal(plain: Fields, rows: Float64Array[]): RecordingParts {
   if (plain.rate == null) throw new Error('The data has no "rate". Give its sampling rate in hertz.');
   const rate = readNumber(typeof plain.rate === 'string' ? Number(plain.rate) : plain.rate, 'rate');
@@ -103,7 +116,7 @@ function readSignal(plain: Fields, rows: Float64Array[]): RecordingParts {
   ) {
     throw new Error(`"bands" does not match the ${rows.length} channels. Correct it, or leave it out.`);
   }
-  return { rows, rate, channels, kinds, bands };
+  return { rows, rate, channels, kinds, bands: bands ?? bandsOfNames(channels) };
 }
 
 function readTrialParts(plain: Fields, count: number, known?: readonly Trial[]): TrialParts {

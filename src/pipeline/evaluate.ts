@@ -1,7 +1,8 @@
 // Cross-validates a model by refitting every one of its stages in each fold.
+import { plural } from '../data/describe';
 import type { Trial } from '../data/types';
 import { stageNamed } from '../stages';
-import { dependence, makeFolds, type FoldOptions } from '../stats/folds';
+import { dependence, makeFolds, type Fold, type FoldOptions } from '../stats/folds';
 import type { Scored } from '../stats/metrics';
 import { defineTask, inParallel, type Runner } from '../tasks/task';
 import { mergeCache } from './history';
@@ -19,6 +20,20 @@ const DRIFT =
 
 const APART =
   'Each class was recorded apart from the others, so any change between runs, or slow drift, could explain this score. Mix the classes in each run.';
+
+const LOPSIDED =
+  'Each run holds one class, so every fold trains on fewer trials of the class that it tests, and the score may be far too low. Mix the classes in each run.';
+
+function copyCaveats(prints: readonly number[], folds: readonly Fold[]): string[] {
+  const copies = folds.flatMap(({ train, test }) => {
+    const known = new Set(train.map((index) => prints[index]));
+    return test.filter((index) => prints[index] && known.has(prints[index]));
+  });
+  if (copies.length === 0) return [];
+  return [
+    `${plural(copies.length, 'test trial')} had a copy among the training trials, so the score is too high. Was a file read twice?`,
+  ];
+}
 
 /** The order of trials that were cut elsewhere need not be that of time, so for them only the groups tell. */
 function areApart({ source, trials }: Replayable): boolean {
@@ -63,7 +78,8 @@ export async function crossValidate(model: Model, options: FoldOptions, runner: 
   });
   const caveats = [
     ...breaks,
-    ...(isCut ? [DRIFT] : options.scheme !== 'groups' && areApart(base) ? [APART] : []),
+    ...(isCut ? [DRIFT] : areApart(base) ? [options.scheme === 'groups' ? LOPSIDED : APART] : []),
+    ...copyCaveats(content.fingerprints, folds),
     ...history.steps.flatMap(({ stage, options: own }) => stageNamed(stage).caveats?.(own) ?? []),
     ...results.flatMap(({ warnings }) => warnings),
   ];

@@ -18,7 +18,7 @@ function rowsAt(source: Signal, channels: ReadonlySet<number>): Float64Array[] {
   return [...channels].map((channel) => rows[channel]);
 }
 
-const startOf = (source: Signal, { slot, start }: Trial): number =>
+export const startOf = (source: Signal, { slot, start }: Trial): number =>
   source.kind === 'trials' ? source.starts[slot] : start;
 
 /** 0 where the values are too alike, or too few, to tell one trial from another. */

@@ -1,5 +1,7 @@
 // Applies a model to a batch: a Recording to cut, Trials, or Features.
+import { channelNames, listed } from '../data/describe';
 import type { Data, Predictions, Signal, Trial } from '../data/types';
+import { windowQuality } from '../data/window-quality';
 import { areRelated } from '../data/windows';
 import { trialLength } from '../stages/epochs';
 import { recentreCaveats } from '../stages/recentre';
@@ -8,7 +10,7 @@ import { dependence } from '../stats/folds';
 import { defineTask, inline, type Runner } from '../tasks/task';
 import { wrongPayload } from './accept';
 import { compile } from './compile';
-import { fingerprints, roughnessOf, unitWarnings } from './fingerprints';
+import { fingerprints, roughnessOf, startOf, unitWarnings } from './fingerprints';
 import type { Step } from './history';
 import { epochsOf, type Chain, type Model } from './model';
 import type { Payload } from './payloads';
@@ -110,6 +112,20 @@ function countSeen(chain: Chain, source: Data, trials: readonly Trial[]): number
     .length;
 }
 
+/** A model takes a dead electrode for a strong sign of one class, and is sure of it. */
+function faultWarnings(source: Signal, trials: readonly Trial[], needed: ReadonlySet<number>): string[] {
+  const [rows, names] = [source.bands.flatMap((band) => band.rows), channelNames(source)];
+  const faults = [...needed].flatMap((channel) => {
+    const { length } = trials.filter((trial) => {
+      const samples = source.kind === 'trials' ? source.length : trial.end - trial.start;
+      return windowQuality(rows[channel], startOf(source, trial), samples, source.rate, 0) !== 'ok';
+    });
+    return length > 0 ? [`${names[channel]} (${length} of ${trials.length} trials)`] : [];
+  });
+  if (faults.length === 0) return [];
+  return [`Channels that the model uses are flat or railed, so those predictions mean little: ${listed(faults, 6)}.`];
+}
+
 export const predictTask = defineTask(
   __filename,
   'predictTask',
@@ -126,7 +142,10 @@ export const predictTask = defineTask(
     const { features, ...predictions } = predictWith(source, steps, workspace);
     const { trials } = features;
     if (source.kind !== 'features')
-      warnings.push(...unitWarnings(chain.roughness, roughnessOf(source, trials, needed)));
+      warnings.push(
+        ...unitWarnings(chain.roughness, roughnessOf(source, trials, needed)),
+        ...faultWarnings(source, trials, needed),
+      );
     warnings.push(...workspace.warnings);
     const seen = countSeen(chain, source, trials);
     const spans = predictions.truth && areRelated(trials) && dependence(trials);

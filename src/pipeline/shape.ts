@@ -64,8 +64,8 @@ export function matchNames(shape: Shape, names: readonly string[], isNeeded: (in
   }
   if (missing.length > 0)
     throw new Error(`The model needs ${noun} ${listed(missing)}, which the data lacks. It has: ${listed(names, 24)}.`);
-  if (known.size < names.length)
-    throw new Error(`Two ${noun}s have the same name, so they cannot be matched to the model's.`);
+  if (known.size < names.length || new Set(shape.names.map((name) => name.toLowerCase())).size < shape.names.length)
+    throw new Error(`Two ${noun}s have the same name but for letter case, so they cannot be matched to the model's.`);
   return places;
 }
 
@@ -101,6 +101,12 @@ function finished(data: Signal): Signal {
 /** The signal with exactly the shape's channels. One that is absent and not needed is all zeros. */
 export function matchSignal(shape: Shape, signal: Signal, isNeeded: (index: number) => boolean): Signal {
   checkRate(shape, signal.rate);
+  // Several bands are matched through their channels' names.
+  const [trained, found] = [shape.bands ?? [], signal.bands].map((bands) => bands.length === 1 && bands[0].name);
+  if (trained && found && trained !== found)
+    throw new Error(
+      `The data was filtered to ${found}, and the model was trained on ${trained}. Filter it the same way.`,
+    );
   const places = matchNames(shape, channelNames(signal), isNeeded);
   const data = finished(signal);
   const own = data.bands.flatMap((band) => band.rows);

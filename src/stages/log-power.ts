@@ -25,16 +25,26 @@ function takeLogs(values: Float64Array, blocks?: readonly number[]): void {
   }
 }
 
-function firstFlat(powers: Float64Array): number {
-  for (let at = 0; at < powers.length; at++) if (!(powers[at] > 0)) return at;
+/** Under this share of its trial's largest, a power is rounding error, such as ICA leaves in a dead channel. */
+const FLAT_SHARE = 1e-20;
+
+function firstFlat(powers: Float64Array, channels: number): number {
+  for (let first = 0; first < powers.length; first += channels) {
+    let largest = 0;
+    for (let at = first; at < first + channels; at++)
+      if (powers[at] > largest && powers[at] < Infinity) largest = powers[at];
+    for (let at = first; at < first + channels; at++) if (!(powers[at] > FLAT_SHARE * largest)) return at;
+  }
   return -1;
 }
 
 function logPowers(data: TrialsData, band: Band, relative: boolean, { cache }: Context): Matrix {
   const powers = variancesOf(data, band, cache);
-  const flat = firstFlat(powers.data);
-  if (flat >= 0)
-    throw new FlatError(`Channel ${eegNames(band)[flat % powers.cols]}`, data.trials[Math.floor(flat / powers.cols)]);
+  const flat = firstFlat(powers.data, powers.cols);
+  if (flat >= 0) {
+    const what = band.scalp ? 'The signal' : `Channel ${eegNames(band)[flat % powers.cols]}`;
+    throw new FlatError(what, data.trials[Math.floor(flat / powers.cols)]);
+  }
   takeLogs(powers.data, relative ? (band.blocks ?? [powers.cols]) : undefined);
   return powers;
 }

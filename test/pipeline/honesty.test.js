@@ -1,8 +1,9 @@
 const assert = require('node:assert/strict');
-const { evaluate, predict, run, simulate, train, tune } = require('../..');
+const { join } = require('node:path');
+const { evaluate, predict, read, run, simulate, train, tune, write } = require('../..');
 const { stageNamed } = require('../../dist/src/stages');
 const { Random } = require('../../dist/src/stats/random');
-const { assertClose } = require('../support/data');
+const { assertClose, scratchFolder } = require('../support/data');
 const { chain, deploy, undeploy } = require('../support/flow');
 const { quiet } = require('../support/pipelines');
 const { mean, noiseTrials, times } = require('../support/signals');
@@ -147,6 +148,48 @@ describe('A cross-validated score', () => {
       (await evaluate(await train({ ...data, groups: data.labels }, ['log-power', 'lda']))).caveats[0],
       /recorded apart/,
     );
+  });
+
+  it('warns where runs of one class each are left out', async () => {
+    const data = noiseTrials();
+    const model = await train({ ...data, groups: data.labels.map((_, trial) => trial % 4) }, ['log-power', 'lda']);
+    assert.match((await evaluate(model, { scheme: 'groups' })).caveats.join(), /far too low/);
+  });
+
+  it('warns where a run is a copy of another', async () => {
+    const [folder, recording] = [scratchFolder(), simulate({ trials: 12, channels: 4 })];
+    for (const name of ['a.edf', 'b.edf']) await write(recording, { path: join(folder, name) }, quiet);
+    const model = await train(await read(join(folder, '*.edf'), {}, quiet), ['epochs', 'log-power', 'lda']);
+    assert.match((await evaluate(model, { scheme: 'groups' })).caveats.join(), /24 test trials had a copy/);
+  });
+
+  it('of held-out trials names a channel that has died', async () => {
+    const model = await train(simulate({ trials: 20 }), ['epochs', 'filter-bank', ...CSP]);
+    const fresh = simulate({ trials: 20, seed: 2 }).toPlain();
+    fresh.data[fresh.channels.indexOf('C3')].fill(0);
+    assert.match((await evaluate(await predict(model, fresh, {}, quiet))).caveats.join(), /: C3 \(20 of 20 trials\)\./);
+  });
+
+  it('is not made from the rounding error that ICA leaves in a dead channel', async () => {
+    const plain = simulate({ trials: 20, blinks: true }).toPlain();
+    plain.data[plain.channels.indexOf('Pz')].fill(0);
+    await assert.rejects(
+      train(plain, ['ica', 'epochs', 'filter-bank', 'log-power', 'lda'], quiet),
+      /Channel Pz is flat/,
+    );
+  });
+
+  it('cannot be had from data in another band than a broken chain began with', async () => {
+    const filtered = (bands) => run(noiseTrials(), [['filter-bank', { bands }]]);
+    const model = await train((await filtered('8-30')).toPlain(), CSP, quiet);
+    await assert.rejects(predict(model, await filtered('30-45')), /filtered to 30-45 Hz.*trained on 8-30 Hz/);
+  });
+
+  it("keeps bands apart that a Function node passes on by their channels' names alone", async () => {
+    const filtered = await run(noiseTrials(), [['filter-bank', { bands: '8-12, 16-24' }]]);
+    const { data, rate, labels, channels } = filtered.toPlain();
+    const features = async (trials) => (await run(trials, [['csp', { pairs: 1 }], 'log-power'])).toPlain().data;
+    assertClose(await features({ data, rate, labels, channels }), await features(filtered), 1e-9);
   });
 
   it('cannot be had from test trials that CSP was fitted to', async () => {

@@ -1,6 +1,7 @@
 // One model's view of a stream: its channels, through the filters that run ahead of its windows.
 import { FlatError } from '../../data/covariance';
 import type { Band, Predictions, Quality, TrialsData } from '../../data/types';
+import { windowQuality } from '../../data/window-quality';
 import type { Filter } from '../../kernels/types';
 import { compile, type Compiled } from '../../pipeline/compile';
 import { roughness, unitWarnings } from '../../pipeline/fingerprints';
@@ -8,7 +9,6 @@ import type { Chain } from '../../pipeline/model';
 import { checkRate, matchNames } from '../../pipeline/shape';
 import { predictWith, Workspace } from '../../pipeline/steps';
 import type { Centres } from '../../stages/stage';
-import { windowQuality } from './quality';
 import { PIECE, RunningFilter, Tape } from './tape';
 
 /** Rows of the stream on a tape of their own. Bands that differ only after the windows are cut share one. */

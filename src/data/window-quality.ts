@@ -1,4 +1,4 @@
-import type { Quality } from '../../data/types';
+import type { Quality } from './types';
 
 /** EEG never holds one value for this long. */
 const STILL_SECONDS = 0.25;
@@ -9,8 +9,8 @@ const RAIL = 1000;
 /** A signal that spends this share of a window on its two extremes is being clipped. */
 const CLIPPED_SHARE = 0.2;
 
-/** Of one channel in one live window. A short still stretch counts, so that a fault shows before it fills the window. */
-export function windowQuality(row: Float64Array, start: number, length: number, rate: number): Quality {
+/** Of one channel in one trial or live window. A short still stretch counts, so that a fault shows before it fills the window. */
+export function windowQuality(row: Float64Array, start: number, length: number, rate: number, leastSwing = LEAST_SWING): Quality {
   const longest = Math.max(LEAST_STILL, STILL_SECONDS * rate);
   let low = row[start];
   let high = low;
@@ -30,6 +30,6 @@ export function windowQuality(row: Float64Array, start: number, length: number, 
       high = value;
     }
   }
-  if (high - low < LEAST_SWING) return 'flat';
+  if (high - low <= leastSwing) return 'flat';
   return lows + highs >= Math.max(LEAST_STILL, CLIPPED_SHARE * length) ? 'railed' : 'ok';
 }
