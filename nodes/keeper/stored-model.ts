@@ -1,4 +1,5 @@
 // Keeps a model in step with its file.
+import { createHash } from 'node:crypto';
 import { unwatchFile, watchFile, type Stats } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { writeAtomically } from '../../src/formats/atomic';
@@ -11,11 +12,15 @@ const POLL_MS = 300;
 const MOST_BYTES = 2 ** 28;
 
 const identity = ({ ino, size, mtimeMs, ctimeMs }: Stats): string => [ino, size, mtimeMs, ctimeMs].join();
+/** Leaves out the change time, which a new owner or permission moves too. */
+const version = ({ ino, mtimeMs }: Stats, text: string): string =>
+  [ino, mtimeMs, createHash('sha1').update(text).digest('hex')].join();
 
 export class StoredModel {
   /** Set while the file is being read or written. It never rejects. */
   busy: Promise<void> | undefined;
   private seen: string | undefined;
+  private taken: string | undefined;
   private readonly poll = (): void => void this.refresh();
 
   constructor(
@@ -36,7 +41,10 @@ export class StoredModel {
       this.seen = identity(stats);
       if (!stats.isFile() || stats.size > MOST_BYTES)
         throw new Error(`Cannot load ${this.path}: it is not a model file.`);
-      this.onLoad(await openModel(await readFile(this.path, 'utf8'), this.path, this.runner));
+      const text = await readFile(this.path, 'utf8');
+      const earlier = this.taken;
+      this.taken = version(stats, text);
+      if (this.taken !== earlier) this.onLoad(await openModel(text, this.path, this.runner));
     }).catch(this.onError);
   }
 
@@ -44,8 +52,10 @@ export class StoredModel {
   save(model: Model, keep: () => void): Promise<void> {
     return this.inTurn(async () => {
       keep();
-      await writeAtomically(this.path, await writeModel(model, this.runner));
-      this.seen = identity(await stat(this.path));
+      const text = await writeModel(model, this.runner);
+      await writeAtomically(this.path, text);
+      const stats = await stat(this.path);
+      [this.seen, this.taken] = [identity(stats), version(stats, text)];
     });
   }
 

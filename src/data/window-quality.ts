@@ -10,7 +10,13 @@ const RAIL = 1000;
 const CLIPPED_SHARE = 0.2;
 
 /** Of one channel in one trial or live window. A short still stretch counts, so that a fault shows before it fills the window. */
-export function windowQuality(row: Float64Array, start: number, length: number, rate: number, leastSwing = LEAST_SWING): Quality {
+export function windowQuality(
+  row: Float64Array,
+  start: number,
+  length: number,
+  rate: number,
+  leastSwing = LEAST_SWING,
+): Quality {
   const longest = Math.max(LEAST_STILL, STILL_SECONDS * rate);
   let low = row[start];
   let high = low;

@@ -65,7 +65,9 @@ describe('several machines and a real Mosquitto', () => {
     // The first Pi calibrates again, over its new connection. The workstation trains when it comes back.
     await pi.click('pi-start');
     await start(EXAMPLE, 'lab');
-    await pi.until(() => modelOf(pi) !== first);
+    // It may first train again on the earlier calibration, which is retained.
+    const trialsOf = (model) => String(JSON.parse(model).fingerprints);
+    await pi.until(() => trialsOf(modelOf(pi)) !== trialsOf(first));
     await obeys(pi, 'right');
   });
 

@@ -109,6 +109,8 @@ describe('saving a model in a real Node-RED', () => {
     assert.deepEqual(readFileSync(path), earlier);
     assert.deepEqual(await predict(), models.other.predictions);
     chmodSync(path, 0o644);
+    // A new permission does not make it a new file, so the older model in it must not come back.
+    assert.deepEqual(await predict(), models.other.predictions);
     await save(models.other);
     assert.equal(heldIn(path), models.other);
   });
