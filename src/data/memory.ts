@@ -18,8 +18,9 @@ export function sharedArray(length: number): Float64Array {
 
 /** A row of zeros for each channel, as `createRecording` and `createTrials` want them. */
 export function sharedRows(channels: number, samples: number): Float64Array[] {
-  // One array holds at most 2³² numbers, and far fewer on a 32-bit system.
-  if (samples >= 2 ** 20) return Array.from({ length: channels }, () => sharedArray(samples));
+  // A view that begins over 4 GB into its buffer reaches a worker with the wrong offset, and so the wrong samples.
+  if (samples >= 2 ** 20 || channels * samples >= 2 ** 28)
+    return Array.from({ length: channels }, () => sharedArray(samples));
   const all = sharedArray(channels * samples);
   return Array.from({ length: channels }, (_, row) => all.subarray(row * samples, (row + 1) * samples));
 }
