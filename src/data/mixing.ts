@@ -20,7 +20,8 @@ export function mixesOf(band: Band): readonly Matrix[] {
 /** From the rows to the EEG channels. Undefined where they are the same. */
 export function eegMixes(band: Band): readonly Matrix[] | undefined {
   if (band.kinds.every((kind) => kind === 'eeg')) return band.mix;
-  return mixesOf(band).map((mix) => pickRows(mix, eegIndices(band)));
+  const indices = eegIndices(band);
+  return mixesOf(band).map((mix) => pickRows(mix, indices));
 }
 
 /** Each of `maps` (outputs × EEG channels; one, or one a trial) as a map from the rows. */

@@ -12,6 +12,7 @@ import {
   plus,
   rowsOf,
   scaled,
+  squaredNorms,
   sum,
   toTable,
   transpose,
@@ -42,7 +43,7 @@ const scaleColumns = (matrix: Matrix, factors: Float64Array): Matrix => ({
 /** Ledoit and Wolf (2004), for centred rows. */
 function ledoitWolf(x: Matrix): number {
   const { rows: n, cols: p } = x;
-  const norms = rowsOf(x).map((row) => dot(row, row));
+  const norms = squaredNorms(x);
   const { data } = gram(n < p ? x : transpose(x));
   const squares = dot(data, data) / n ** 2;
   const spread = squares - (sum(norms) / n) ** 2 / p;

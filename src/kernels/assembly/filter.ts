@@ -1,5 +1,5 @@
 // A biquad waits on its own last output, so eight rows run side by side: a frame holds one sample of each.
-import { addProduct, at, subtractProduct } from './vectors';
+import { addProduct, at, storeFrame, subtractProduct } from './vectors';
 
 export const FRAME = 64;
 /** Frames that go through every section while they are in the first cache. It is even. */
@@ -31,15 +31,8 @@ function bandSection(frame: usize, step: i32, count: i32, section: usize, state:
     v3 = inline.always(bandStep(frame + 48, u3, v3, p, q));
     frame += step;
   }
-  keep(state, u0, u1, u2, u3);
-  keep(state + 64, v0, v1, v2, v3);
-}
-
-function keep(state: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(state, a);
-  v128.store(state, b, 16);
-  v128.store(state, c, 32);
-  v128.store(state, d, 48);
+  storeFrame(state, u0, u1, u2, u3);
+  storeFrame(state + 64, v0, v1, v2, v3);
 }
 
 function bandStep(sample: usize, last: v128, before: v128, p: v128, q: v128): v128 {
@@ -70,7 +63,7 @@ function anySection(frame: usize, step: i32, count: i32, section: usize, state: 
     v128.store(frame, y0);
     v128.store(frame, y1, 16);
   }
-  keep(state, u0, u1, v0, v1);
+  storeFrame(state, u0, u1, v0, v1);
 }
 
 /** Each sample becomes itself × gain + its row's entry in the frame `offsets` × weight. */

@@ -1,14 +1,7 @@
 // Mixes a window down to a few channels before it is filtered, and takes their variances.
 import { centre } from './covariance';
 import { filterFrames, FRAME } from './filter';
-import { addProduct, at } from './vectors';
-
-function storeFrame(frame: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(frame, a);
-  v128.store(frame, b, 16);
-  v128.store(frame, c, 32);
-  v128.store(frame, d, 48);
-}
+import { addProduct, at, storeFrame } from './vectors';
 
 /** Two frames, from two samples of every row. `weights` has a frame for each row. */
 function mixPair(sample: usize, rows: i32, cols: i32, weights: usize, frame: usize): void {

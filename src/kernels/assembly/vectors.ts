@@ -15,6 +15,13 @@ export function subtractProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.sub(sum, f64x2.mul(a, b));
 }
 
+export function storeFrame(frame: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(frame, a);
+  v128.store(frame, b, 16);
+  v128.store(frame, c, 32);
+  v128.store(frame, d, 48);
+}
+
 export function dot(a: usize, b: usize, length: i32): f64 {
   let even = f64x2.splat(0);
   let odd = even;
