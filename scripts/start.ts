@@ -24,7 +24,9 @@ function writeOnce(name: string, content: string): void {
 
 /** The first example, set to run as soon as it is deployed. */
 function demoFlow(): string {
-  const nodes = JSON.parse(readFileSync(join(root, 'examples/01 Train and score.json'), 'utf8')) as { type: string }[];
+  const nodes = JSON.parse(readFileSync(join(root, 'examples/1 Recordings/Train and score.json'), 'utf8')) as {
+    type: string;
+  }[];
   const changes: Record<string, object> = { inject: { once: true, onceDelay: 0.1 }, debug: { console: true } };
   return JSON.stringify(
     nodes.map((node) => ({ ...node, ...changes[node.type] })),

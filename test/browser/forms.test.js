@@ -1,14 +1,12 @@
 const assert = require('node:assert/strict');
-const { readdirSync } = require('node:fs');
-const { join } = require('node:path');
 const { parseOptions } = require('../../dist/src/options/parse');
 const { candidatesOf } = require('../../dist/src/pipeline/tune-grid');
 const { STAGES } = require('../../dist/src/stages');
 const pack = require('../../package.json');
+const { EXAMPLES } = require('../support/examples');
 const { startNodeRed } = require('../support/node-red');
 const { launch, openEditor, row, TAB } = require('./editor');
 
-const EXAMPLES = readdirSync(join(__dirname, '../../examples')).map((file) => file.replace(/\.json$/, ''));
 const TYPES = Object.keys(pack['node-red'].nodes);
 const SCRIPT = '<script>alert(1)</script>';
 const RENAME = `const plain = msg.payload.toPlain();
@@ -139,9 +137,7 @@ describe('the forms', function () {
     const seen = new Set();
     assert.ok(EXAMPLES.length > 0);
     for (const name of EXAMPLES) {
-      const nodes = await (
-        await fetch(`${red.url}/library/examples/flows/${pack.name}/${encodeURIComponent(name)}`)
-      ).json();
+      const nodes = await (await fetch(`${red.url}/library/examples/flows/${pack.name}/${encodeURI(name)}`)).json();
       await importNodes(nodes);
       const faults = await page.evaluate(
         (ids) =>
@@ -152,7 +148,7 @@ describe('the forms', function () {
         nodes.map(({ id }) => id),
       );
       assert.deepEqual(faults, [], name);
-      await editor.screenshot(`example ${name}`);
+      await editor.screenshot(`example ${name.replace('/', ' - ')}`);
       for (const node of nodes.filter(({ type }) => type.startsWith('bci-'))) {
         const kind = JSON.stringify({ ...node, id: 0, z: 0, g: 0, x: 0, y: 0, wires: 0, name: 0 });
         if (!seen.has(kind)) await savesUnchanged(node.id);

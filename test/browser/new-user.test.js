@@ -3,6 +3,7 @@ const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { simulate, write } = require('../..');
+const { example } = require('../support/examples');
 const { startNodeRed, until } = require('../support/node-red');
 const { launch, openEditor, SCREENSHOTS, TAB } = require('./editor');
 
@@ -79,7 +80,7 @@ describe('a new user', function () {
 
   it('runs the example that writes a report, which opens with no network', async () => {
     await page.close();
-    await red.deploy(JSON.parse(readFileSync(join(__dirname, '../../examples/10 Write a report.json'), 'utf8')));
+    await red.deploy(example('Write a report'));
     await until(async () => (await red.post('/inject/bci10-run')).ok, 'the example to start');
     const written = (name, end) =>
       until(() => readFileSync(join(red.userDir, name), { encoding: 'utf8', flag: 'a+' }).includes(end), red.log, 240);

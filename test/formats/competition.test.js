@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { simulate } = require('../../dist/src');
 const { dataPath, describeWithData } = require('../support/data');
+const { example } = require('../support/examples');
 const { chain, deploy, undeploy } = require('../support/flow');
 const { folderWith } = require('../support/recordings');
 
@@ -64,9 +65,7 @@ describe('the example for BCI Competition IV 2a, on simulated files of that layo
     ['kcca', 4],
   ]) {
     it(`trains the ${paper} pipeline on one session, and scores it on the true labels of the next`, async () => {
-      const nodes = require('../../examples/09 BCI Competition IV 2a.json').filter(({ type }) =>
-        type.startsWith('bci-'),
-      );
+      const nodes = example('BCI Competition IV 2a').filter(({ type }) => type.startsWith('bci-'));
       const flow = await deploy(
         nodes.map((node) => ({ ...node, z: 'tab' })),
         { fileWorkingDirectory: folder },

@@ -20,7 +20,7 @@ describe('live examples', () => {
       'loop-decision': { send: 'always', timeout: 5 },
       'loop-stop': { wires: [['loop-to-cues2', 'loop-asked']] },
     };
-    red = await runFlows(exampleFlows('12 Calibrate and decide live', { changes }));
+    red = await runFlows(exampleFlows('Calibrate and decide live', { changes }));
     await red.click('loop-start');
     await red.until(() => red.heard('loop-score').length > 0 && red.heard('loop-asked').at(-1)?.payload === 'stop');
     const asked = red.heard('loop-asked').slice(0, -1);
@@ -45,7 +45,7 @@ describe('live examples', () => {
       // The packets are noise, so any leader must do.
       'headset-decision': { threshold: 0, dwell: 0, refractory: 0 },
     };
-    red = await runFlows(exampleFlows('13 Headset over UDP', { changes }));
+    red = await runFlows(exampleFlows('Headset over UDP', { changes }));
     await red.until(() => /udp listener at/i.test(red.log()));
     await red.click('headset-start');
     const socket = createSocket('udp4');

@@ -1,13 +1,12 @@
 const assert = require('node:assert/strict');
 const { readdirSync } = require('node:fs');
 const { scratchFolder } = require('../support/data');
+const { example } = require('../support/examples');
 const { deploy, undeploy } = require('../support/flow');
 
 /** Deploys an example with helpers in place of the nodes that only show its results, and clicks Start. */
 async function click(name, settings) {
-  const nodes = require(`../../examples/${name}.json`).filter(
-    ({ type }) => !['tab', 'comment', 'debug'].includes(type),
-  );
+  const nodes = example(name).filter(({ type }) => !['tab', 'comment', 'debug'].includes(type));
   const flow = await deploy(
     nodes.map((node) => ({ ...node, z: 'tab' })),
     settings,
@@ -20,7 +19,7 @@ describe('the example', () => {
   afterEach(undeploy);
 
   it("of Noh and de Sa's simulation shows CSP alone falling behind in noise", async () => {
-    const flow = await click("02 Noh and de Sa's simulation");
+    const flow = await click("Noh and de Sa's simulation");
     const table = {};
     while (Object.keys(table).length < 6) {
       const { topic, payload } = await flow.next('sinusoids-table');
@@ -33,7 +32,7 @@ describe('the example', () => {
 
   it('of exporting writes its four files, and reads the model back', async () => {
     const fileWorkingDirectory = scratchFolder();
-    const flow = await click('11 Export for other tools', { fileWorkingDirectory });
+    const flow = await click('Export for other tools', { fileWorkingDirectory });
     for (let count = 0; count < 3; count++) await flow.next('export-files');
     assert.deepEqual((await flow.next('export-back')).payload.classes, ['left', 'right']);
     const ends = readdirSync(fileWorkingDirectory).map((name) => name.replace('bci-example', ''));

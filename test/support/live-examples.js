@@ -1,7 +1,6 @@
 // Runs the live examples in a real Node-RED, and hears what reaches their Debug nodes.
 const assert = require('node:assert/strict');
-const { readFileSync } = require('node:fs');
-const { join } = require('node:path');
+const { example } = require('./examples');
 const { startNodeRed, until } = require('./node-red');
 
 const REPORT =
@@ -9,7 +8,7 @@ const REPORT =
 
 /** `changes` has new settings by node id, and `tab` keeps only that tab. */
 function exampleFlows(name, { changes = {}, tab } = {}) {
-  const nodes = JSON.parse(readFileSync(join(__dirname, '../../examples', `${name}.json`), 'utf8'));
+  const nodes = example(name);
   for (const id of Object.keys(changes))
     assert.ok(
       nodes.some((node) => node.id === id),

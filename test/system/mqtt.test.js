@@ -24,7 +24,7 @@ describe('several machines and a real Mosquitto', () => {
   };
 
   it('a Pi gets a model for its calibration, and recovers after the broker restarts', async () => {
-    const EXAMPLE = '15 Raspberry Pi and workstation';
+    const EXAMPLE = 'Raspberry Pi and workstation';
     const changes = {
       'pi-subject': { speed: 30, difficulty: 0 },
       'pi-model': { hop: 1 },
@@ -72,7 +72,7 @@ describe('several machines and a real Mosquitto', () => {
   });
 
   it('subjects are shared among workers, and the rest are scored after the broker restarts', async () => {
-    const EXAMPLE = '16 Many subjects over MQTT';
+    const EXAMPLE = 'Many subjects over MQTT';
     const folder = scratchFolder();
     const stages = ['bci-filter-bank', { type: 'bci-csp', pairs: 2 }, 'bci-log-power', 'bci-lda', 'bci-evaluate'];
     const local = await deploy(chain('bci-source', { type: 'bci-epochs', events: 'T1=left, T2=right' }, ...stages));

@@ -7,7 +7,7 @@ assertIsolated();
 
 describe('the Lab Streaming Layer example', () => {
   it('keeps to this machine, and with no amplifier hears its own test marker', async () => {
-    const flows = exampleFlows('14 Lab Streaming Layer');
+    const flows = exampleFlows('Lab Streaming Layer');
     for (const { type, hosts } of flows) if (type.startsWith('bci-lsl')) assert.equal(hosts, '127.0.0.1');
     const red = await runFlows(flows);
     try {

@@ -91,7 +91,7 @@ describe('a real liblsl outlet and a model', () => {
 
   it('runs the example: cues out, calibration, and decisions back to the subject', async () => {
     const changes = { 'lsl-cue': { trials: 8, rest: 0.5, jitter: 0, cue: 0, imagine: 3 } };
-    const red = await runFlows(exampleFlows('14 Lab Streaming Layer', { changes }));
+    const red = await runFlows(exampleFlows('Lab Streaming Layer', { changes }));
     stops.push(red.stop);
     const lsl = await amplifier();
     const [cues, decisions] = ['Node-RED cues', 'Node-RED decisions'];
