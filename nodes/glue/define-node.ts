@@ -4,15 +4,17 @@ import { isAbsolute, resolve } from 'node:path';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { parseOptions } from '../../src/options/parse';
 import type { Options, OptionSpecs } from '../../src/options/spec';
+import { isLiveChunk } from '../../src/pipeline/accept';
 import { pooled, stopIdleWorkers } from '../../src/tasks/pool';
 import type { Behaviour, Host, Message, NodeDefinition, NodeModule, Reply } from './definition';
 import { outputs } from './outputs';
 import { MOST_WAITING, Queue } from './queue';
+import { Repeats } from './repeats';
 import { StatusLine } from './status';
 
 type Send = (messages: (NodeMessage | null)[]) => void;
 
-let openNodes = 0;
+const open = new Set<object>();
 
 const asError = (error: unknown): Error =>
   error instanceof Error ? error : new Error(String((error as Error)?.message ?? error));
@@ -20,6 +22,7 @@ const asError = (error: unknown): Error =>
 class Running<S extends OptionSpecs> {
   private readonly line: StatusLine;
   private readonly queue = new Queue();
+  private readonly repeats = new Repeats();
   private readonly stop = new AbortController();
   private readonly behaviour: Behaviour;
   private options = {} as Options<S>;
@@ -30,7 +33,7 @@ class Running<S extends OptionSpecs> {
     RED: NodeAPI,
     config: NodeDef,
   ) {
-    openNodes++;
+    open.add(this);
     setMaxListeners(0, this.stop.signal);
     this.line = new StatusLine(node);
     try {
@@ -47,7 +50,11 @@ class Running<S extends OptionSpecs> {
     const { signal } = this.stop;
     const fail = (error: unknown): void => {
       if (signal.aborted) return done();
-      this.line.show(asError(error).message, 'error');
+      const { message } = asError(error);
+      const isLive = this.behaviour.isLive?.(msg) ?? isLiveChunk(msg.payload);
+      // A repeat gets no `done`, which would tell Complete nodes that it went well.
+      if (isLive && !this.repeats.isDue(message)) return this.line.throttled(message, 'error');
+      this.line.show(message, 'error');
       done(asError(error));
     };
     const run = (): void | Promise<void> => {
@@ -71,6 +78,11 @@ class Running<S extends OptionSpecs> {
   }
 
   async close(): Promise<void> {
+    try {
+      this.behaviour.closing?.();
+    } catch (error) {
+      this.node.error(asError(error).message);
+    }
     this.line.close();
     this.stop.abort();
     try {
@@ -78,7 +90,7 @@ class Running<S extends OptionSpecs> {
       await this.behaviour.close?.();
     } finally {
       outputs.emit('closed', this.node.id);
-      if (--openNodes === 0) await stopIdleWorkers();
+      if (open.delete(this) && open.size === 0) await stopIdleWorkers();
     }
   }
 

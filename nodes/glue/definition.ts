@@ -38,6 +38,11 @@ export interface Behaviour {
   input?(msg: Message, reply: Reply): void | Promise<void>;
   /** The share of a place in the queue that a waiting message takes. The default is 1; a live chunk needs far less. */
   weight?(msg: Message): number;
+  /** Whether a message is one of a stream, whose repeated error is told only now and then. By default, a live chunk is. */
+  isLive?(msg: Message): boolean;
+  /** Runs as soon as closing begins, while `host.emit` still sends. */
+  closing?(): void;
+  /** Runs once the message in hand is done. Nothing can be sent any more. */
   close?(): void | Promise<void>;
 }
 
