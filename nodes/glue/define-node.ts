@@ -52,8 +52,11 @@ class Running<S extends OptionSpecs> {
       if (signal.aborted) return done();
       const { message } = asError(error);
       const isLive = this.behaviour.isLive?.(msg) ?? isLiveChunk(msg.payload);
-      // A repeat gets no `done`, which would tell Complete nodes that it went well.
-      if (isLive && !this.repeats.isDue(message)) return this.line.throttled(message, 'error');
+      if (!isLive) this.repeats.forget();
+      else if (!this.repeats.isDue(message)) {
+        this.line.throttled(message, 'error');
+        return done();
+      }
       this.line.show(message, 'error');
       done(asError(error));
     };

@@ -25,19 +25,20 @@ describe("the nodes' wrapper", () => {
     assert.deepEqual(received, ['last']);
   });
 
-  it("tells a stream's repeated error once, and every other message's", async () => {
+  it("tells a stream's repeated error five times, and every other message's", async () => {
     const flow = await deploy([{ id: 'lda', type: 'bci-lda', wires: [] }]);
     for (let first = 0; first < 25; first++) flow.send({ data: [[1]], rate: 25, stream: 'a', first });
     for (const topic of [1, 2, 3]) flow.send('no data', 'lda', { topic });
     await until(() => flow.received('caught').at(-1)?.topic === 3, 'the errors');
     assert.deepEqual(
       flow.received('caught').map(({ topic }) => topic),
-      [undefined, 1, 2, 3],
+      [...Array(5).fill(undefined), 1, 2, 3],
     );
   });
 
   it('tells a repeated error again after ten seconds, and another at once', () => {
     const repeats = new Repeats();
+    for (let count = 0; count < 4; count++) repeats.isDue('a', 0);
     const told = [
       ['a', 0],
       ['a', 9999],
