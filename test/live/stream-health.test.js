@@ -123,7 +123,7 @@ describe('stream health', () => {
       const stream = run(250).wait(1.9);
       assert.equal(stream.health().state, 'ok');
       assert.deepEqual(stream.wait(0.3).health(), { state: 'stopped', text: 'stopped after 2000 samples' });
-      assert.equal(stream.send([1, 2]).chunks.at(-1).gap, true);
+      assert.equal(stream.send([1, 2]).wait(2.1).chunks.at(-1).gap, true);
     });
 
     it('takes the word of timestamps that a stop lost nothing', () => {

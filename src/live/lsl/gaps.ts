@@ -1,6 +1,7 @@
 // LSL does not number its samples, so a loss shows only in their time stamps, and those often jitter: many programs
 // stamp a sample when Bluetooth delivers it. A sample's lag is its stamp less its place in the count. Jitter raises
 // the lag for a moment, and a loss raises it for good. So the samples after a jump wait until it is clear which it was.
+import { DRIFT, Jitter } from '../stream/jitter';
 import type { Sample } from './samples';
 
 export type Tolerance = number | 'auto' | 'off';
@@ -17,10 +18,6 @@ const CONFIRM_SECONDS = 0.25;
 const EXACT_AFTER = 8;
 const ON_GRID = 0.05;
 const LEAST_TOLERANCE_SECONDS = 0.05;
-const MOST_JITTER_SECONDS = 0.5;
-const JITTER_HALF_LIFE_SECONDS = 30;
-/** How far the clocks of an amplifier and its computer may differ in speed. */
-const DRIFT = 0.02;
 const MOST_HELD = { samples: 8192, values: 2 ** 21 };
 
 interface Jump {
@@ -36,11 +33,9 @@ export class GapFinder {
   /** Of the samples that have been passed on. */
   private count = 0;
   private last = { lag: NaN, count: 0 };
-  /** The recent lowest and highest lags, which relax at the speed of `DRIFT`. */
+  /** The recent lowest lag, which relaxes at the speed of `DRIFT`. */
   private floor = NaN;
-  private ceiling = NaN;
-  /** The largest recent fall in lag. Losses only raise the lag, so they never count as jitter. */
-  private jitter = 0;
+  private readonly jitter = new Jitter();
   private onGrid = 0;
 
   constructor(
@@ -84,7 +79,7 @@ export class GapFinder {
     if (this.setting === 'off') return Infinity;
     const halfPeriod = 0.5 / this.rate;
     if (this.setting !== 'auto') return Math.max(this.setting, halfPeriod);
-    return Math.max(halfPeriod, 2 * this.jitter, this.onGrid >= EXACT_AFTER ? 0 : LEAST_TOLERANCE_SECONDS);
+    return Math.max(halfPeriod, 2 * this.jitter.seconds, this.onGrid >= EXACT_AFTER ? 0 : LEAST_TOLERANCE_SECONDS);
   }
 
   private settle(isLoss: boolean): void {
@@ -110,7 +105,7 @@ export class GapFinder {
     this.runs.push({ lost: Math.max(1, Math.round(rise * this.rate)), samples: [] });
     // Lags count from the samples received, so everything that is remembered of them moves up.
     this.last.lag = this.floor = lag;
-    this.ceiling = NaN;
+    this.jitter.rebase();
   }
 
   private pass(sample: Sample<number>): void {
@@ -124,11 +119,7 @@ export class GapFinder {
     const elapsed = (this.count - this.last.count) / this.rate;
     this.onGrid = Math.abs(lag - this.last.lag) * this.rate < ON_GRID ? this.onGrid + 1 : 0;
     this.floor = this.floor + DRIFT * elapsed < lag ? this.floor + DRIFT * elapsed : lag;
-    this.ceiling = this.ceiling - DRIFT * elapsed > lag ? this.ceiling - DRIFT * elapsed : lag;
-    const fall = Math.min(this.ceiling - lag, MOST_JITTER_SECONDS);
-    // A clock that was set back leaves the ceiling far above.
-    this.ceiling = lag + fall;
-    this.jitter = Math.max(fall, this.jitter * 0.5 ** (elapsed / JITTER_HALF_LIFE_SECONDS));
+    this.jitter.observe(lag, elapsed);
     this.last = { lag, count: this.count };
   }
 }

@@ -44,6 +44,7 @@ export class Assembler {
       else if (item.type === 'chunk') this.pass(item.chunk);
       else if (item.type === 'marker') this.mark(item.marker, item.back);
       else if (item.type === 'lost') this.lose(item.count);
+      else if (item.type === 'repeat') this.counts.repeated += item.count;
       else if (item.type === 'other') this.hint ||= `found ${item.name}`;
       else throw new Error(item.text);
     } catch (error) {
@@ -53,9 +54,20 @@ export class Assembler {
     }
   }
 
+  /** The fewest samples that can be lost with no sign in the data: 0 with no counter or timestamps. */
+  get turn(): number {
+    return this.continuity?.turn ?? 0;
+  }
+
   /** The stream stopped for a while. */
   stall(): void {
-    if (!this.continuity?.outlastsStall) this.lose();
+    if (this.turn < Infinity) this.lose();
+  }
+
+  /** The sender has started again, and its counter with it. */
+  restart(): void {
+    this.continuity?.forget();
+    this.lose();
   }
 
   /** No samples have followed the markers that came before the first. */

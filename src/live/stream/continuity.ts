@@ -20,14 +20,19 @@ export type Verdict = number | 'unknown' | 'repeat' | 'late';
 export abstract class Continuity {
   protected recent: Frame[] = [];
 
-  /** Whether a stream that stopped and went on again can be seen to have lost nothing. */
-  abstract get outlastsStall(): boolean;
+  /** The fewest samples that can be lost unseen, as a counter comes round. Infinity where that takes minutes. */
+  abstract get turn(): number;
+
+  /** The sender has started again, so its next stamp says nothing of what was lost. */
+  forget(): void {
+    this.recent = [];
+  }
 
   judge(frame: Frame): Verdict {
     const last = this.recent.at(-1);
     const verdict = last ? this.compare(frame, last) : 0;
     if (verdict === 'repeat' || verdict === 'late') return verdict;
-    if (verdict === 'unknown') this.recent = [];
+    if (verdict === 'unknown') this.forget();
     if (this.recent.push(frame) >= 2 * REMEMBERED) this.recent = this.recent.slice(REMEMBERED);
     return verdict;
   }
@@ -53,13 +58,18 @@ export class CounterContinuity extends Continuity {
     super();
   }
 
-  get outlastsStall(): boolean {
-    return (this.wrap ?? this.highest) >= 2 ** 15;
+  get turn(): number {
+    if ((this.wrap ?? this.highest) >= 2 ** 15) return Infinity;
+    return this.likelyWrap * (this.countsPackets ? (this.recent.at(-1)?.length ?? 1) : 1);
+  }
+
+  private get likelyWrap(): number {
+    return this.wrap ?? Math.max(LEAST_WRAP, 2 ** Math.ceil(Math.log2(this.highest + 1)));
   }
 
   protected compare(frame: Frame, last: Frame): Verdict {
     this.highest = Math.max(this.highest, last.stamp);
-    const wrap = this.wrap ?? Math.max(LEAST_WRAP, 2 ** Math.ceil(Math.log2(this.highest + 1)));
+    const wrap = this.likelyWrap;
     const forward = (steps: number): number => ((steps % wrap) + wrap) % wrap;
     let step = frame.stamp - last.stamp;
     if (this.wrap || (step < 0 && forward(step) <= Math.max(wrap / 8, last.length))) step = forward(step);
@@ -78,7 +88,7 @@ export class CounterContinuity extends Continuity {
 export class TimeContinuity extends Continuity {
   /** Of the timestamps, once it is known. */
   ticksASecond: number | undefined;
-  readonly outlastsStall = true;
+  readonly turn = Infinity;
 
   constructor(
     private readonly rate: number,

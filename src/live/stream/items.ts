@@ -12,6 +12,8 @@ export interface Samples {
   readonly header?: readonly string[];
   /** Whether the last columns may go unnamed in the options. */
   readonly hasExtras?: boolean;
+  /** Whether it is known to come from an amplifier's own software. */
+  readonly isMeasured?: boolean;
   /** The JSON object around the rows, which may hold a counter, timestamp or marker for all of them. */
   readonly fields?: Readonly<Record<string, unknown>>;
 }
@@ -23,9 +25,15 @@ export type Item =
   | { readonly type: 'marker'; readonly marker: LiveMarker; readonly back?: number }
   /** With no count, samples may have been lost. */
   | { readonly type: 'lost'; readonly count?: number }
+  /** Samples that came before. */
+  | { readonly type: 'repeat'; readonly count: number }
   /** Something else that the sender offers, such as band powers. */
   | { readonly type: 'other'; readonly name: string }
   /** Something unreadable, which may have been samples. */
   | { readonly type: 'problem'; readonly text: string };
+
+/** [channel][sample] as [sample][channel]. */
+export const rowsOf = (channels: readonly Row[]): Row[] =>
+  Array.from(channels[0] ?? [], (_, at) => channels.map((channel) => channel[at]));
 
 export const problem = (text: string): Item => ({ type: 'problem', text });

@@ -74,7 +74,7 @@ export const streamOptions = {
     unit: 's',
     default: 0,
     min: 0,
-    help: 'How far a timestamp may stray, beyond half a sample, with no loss. Raise it where they are set on arrival.',
+    help: 'How far timestamps may stray, or with none how long samples may pause, with no loss. Raise it if gaps are false.',
   },
   marker: {
     kind: 'text',

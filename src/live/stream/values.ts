@@ -2,11 +2,11 @@
 import { isList, isObject } from '../../data/from-plain';
 import { checkChunk, described } from '../chunks';
 import { isMarkerObject, readMarker } from '../markers';
-import { problem, type Item, type Row } from './items';
+import { problem, rowsOf, type Item, type Row } from './items';
 
 const SAMPLE_FIELDS = ['data', 'samples', 'values', 'eeg'];
 /** What else the OpenBCI GUI's Networking widget sends. None of it is EEG samples. */
-const OPENBCI_OTHERS = /^(fft|focus|emg|pulse|accel|aux|(av\w+)?bandPower)/i;
+const OPENBCI_OTHERS = /^(fft|focus|emg|pulse|accel|aux|analog|digital|(av\w+)?bandPower)/i;
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -17,11 +17,11 @@ function toRows(list: Row, width: number | undefined): Row[] {
 
 /** From version 5 on, the GUI sends [channel][sample]. */
 function readTimeSeries(data: Row): Item {
-  if (!isList(data[0])) return { type: 'samples', rows: [data] };
+  if (!isList(data[0])) return { type: 'samples', rows: [data], isMeasured: true };
   const channels = Array.from(data) as Row[];
   if (!channels.every((channel) => isList(channel) && channel.length === channels[0].length))
     return problem('The channels of an OpenBCI packet differ in length.');
-  return { type: 'samples', rows: Array.from(channels[0], (_, at) => channels.map((channel) => channel[at])) };
+  return { type: 'samples', rows: rowsOf(channels), isMeasured: true };
 }
 
 /** The GUI's marker packet has a value for each of the latest samples, and most are 0. */
