@@ -2,6 +2,7 @@
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
 const helper = require('node-red-node-test-helper');
+require('./no-hardware');
 
 helper.init(require.resolve('node-red'));
 

@@ -6,6 +6,7 @@ const { createServer } = require('node:net');
 const { dirname, join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { scratchFolder } = require('./data');
+require('./no-hardware');
 
 const ROOT = join(__dirname, '../..');
 
