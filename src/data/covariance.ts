@@ -16,7 +16,7 @@ import {
   zeros,
   type Matrix,
 } from '../linalg/matrix';
-import { pack, packedSize, packedTrace, quadraticForms, unpack } from '../linalg/symmetric';
+import { pack, packedSize, packedTrace, quadraticForms, unpack, unpackedSize } from '../linalg/symmetric';
 import { sharedArray } from './memory';
 import { eegIndices, eegMixes } from './mixing';
 import { continuousRows, gather, mixRows, sourceKey } from './samples';
@@ -190,7 +190,7 @@ const knownForms = new WeakMap<Matrix, Matrix>();
 export function variances({ packed, mix }: Covariances): Matrix {
   if (mix && !knownForms.has(mix)) knownForms.set(mix, quadraticForms(mix));
   if (mix) return dots(packed, knownForms.get(mix)!);
-  const result = zeros(packed.length, Math.floor(Math.sqrt(2 * packed[0].length)));
+  const result = zeros(packed.length, unpackedSize(packed[0].length));
   packed.forEach((one, trial) => {
     for (let channel = 0; channel < result.cols; channel++)
       result.data[trial * result.cols + channel] = one[packedSize(channel + 1) - 1];

@@ -1,20 +1,6 @@
-import { account } from '../tasks/garbage';
+import { sharedArray } from '../tasks/garbage';
 
-const LEAST_SHARED = 2 ** 12;
-/** A growable buffer comes straight from the system and goes back to it, where malloc would keep a freed one. */
-const LEAST_GROWABLE_BYTES = 2 ** 20;
-/** malloc returns larger ones by itself, and a growable buffer cannot be as large as a recording may. */
-const MOST_GROWABLE_BYTES = 2 ** 26;
-
-/** Zeros that a worker gets by reference. Small arrays are cheaper to copy. */
-export function sharedArray(length: number): Float64Array {
-  if (length < LEAST_SHARED) return new Float64Array(length);
-  const bytes = 8 * length;
-  const isGrowable = bytes >= LEAST_GROWABLE_BYTES && bytes <= MOST_GROWABLE_BYTES;
-  const buffer = new SharedArrayBuffer(bytes, isGrowable ? { maxByteLength: bytes } : undefined);
-  account(buffer);
-  return new Float64Array(buffer, 0, length);
-}
+export { sharedArray };
 
 /** A row of zeros for each channel, as `createRecording` and `createTrials` want them. */
 export function sharedRows(channels: number, samples: number): Float64Array[] {

@@ -1,7 +1,7 @@
 // Loads the WebAssembly module, and lends out its memory.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Window } from './types';
+import type { Matrix, Window } from './types';
 
 type Routine = (...numbers: number[]) => number;
 type Routines = Record<
@@ -62,6 +62,14 @@ export class Machine {
 
   write(address: number, values: ArrayLike<number>): void {
     this.numbers.set(values, address >> 3);
+  }
+
+  /** A square matrix, with zeros to make it `size` × `size`. */
+  writePadded(address: number, { rows, data }: Matrix, size: number): void {
+    if (size === rows) return this.write(address, data);
+    this.view(address, size * size).fill(0);
+    for (let row = 0; row < rows; row++)
+      this.write(address + 8 * row * size, data.subarray(row * rows, (row + 1) * rows));
   }
 
   writeWindow(address: number, { rows, start, length }: Window): void {

@@ -1,7 +1,7 @@
 // The kernels in plain TypeScript, for processors without SIMD. They also say what `simd.ts` must compute.
 import { CholeskyDecomposition, EigenvalueDecomposition, Matrix as Dense } from 'ml-matrix';
 import { filter } from './plain-filter';
-import { rowsOf, zeros, type Filter, type Kernels, type Matrix, type Rows, type Window } from './types';
+import { rowsOf, unpack, zeros, type Filter, type Kernels, type Matrix, type Rows, type Window } from './types';
 
 const toDense = ({ rows, cols, data }: Matrix): Dense => Dense.from1DArray(rows, cols, data);
 const fromDense = (dense: Dense): Matrix => ({
@@ -72,12 +72,19 @@ export const plain: Kernels = {
     return { values: Float64Array.from(realEigenvalues), vectors: fromDense(eigenvectorMatrix.transpose()) };
   },
 
-  logMap(covariance, whitener) {
-    const whitened = dots(dots(whitener, covariance), whitener);
-    if (!whitened.data.every(Number.isFinite)) return undefined;
-    const { values, vectors } = plain.eigen(whitened);
-    const [logs, columns] = [values.map(Math.log), fromDense(toDense(vectors).transpose())];
-    return dots({ ...columns, data: columns.data.map((entry, at) => entry * logs[at % logs.length]) }, columns);
+  logMaps(covariances, whitener, out) {
+    let at = 0;
+    return rowsOf(covariances).every((packed) => {
+      const whitened = dots(dots(whitener, unpack(packed)), whitener);
+      if (!whitened.data.every(Number.isFinite)) return false;
+      const { values, vectors } = plain.eigen(whitened);
+      const [logs, columns] = [values.map(Math.log), rowsOf(fromDense(toDense(vectors).transpose()))];
+      columns.forEach((column, i) => {
+        const scaled = column.map((entry, k) => entry * logs[k]);
+        for (let j = i; j < columns.length; j++) out[at++] = dot(scaled, columns[j]) * (i === j ? 1 : Math.SQRT2);
+      });
+      return logs.every(Number.isFinite);
+    });
   },
 
   cholesky(matrix) {

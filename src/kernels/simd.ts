@@ -9,6 +9,8 @@ const RUN = 2 ** 15;
 /** As in assembly/ica.ts. */
 const ICA_BLOCK = 128;
 
+const even = (count: number): number => count + (count % 2);
+
 let kept: Machine | undefined;
 
 function withMachine<T>(work: (machine: Machine) => T): T {
@@ -168,25 +170,30 @@ export const simd: Kernels = {
       return result;
     }),
 
-  eigen: ({ rows: n, data }) =>
+  eigen: (matrix) =>
     withMachine((machine) => {
-      const [matrix, values, vectors, work] = machine.reserve(n * n, n, n * n, 2 * n);
-      machine.write(matrix, data);
-      if (!machine.call.eigen(matrix, n, values, vectors, work)) throw new Error('An eigenproblem did not converge.');
+      const [n, size] = [matrix.rows, even(matrix.rows)];
+      const [address, values, vectors, work] = machine.reserve(size * size, size, n * n, size * (size + 5));
+      machine.writePadded(address, matrix, size);
+      if (!machine.call.eigen(address, n, values, vectors, work)) throw new Error('An eigenproblem did not converge.');
       return {
         values: machine.view(values, n).slice(),
         vectors: { rows: n, cols: n, data: machine.view(vectors, n * n).slice() },
       };
     }),
 
-  logMap: ({ rows: n, data }, whitener) =>
+  logMaps: ({ rows, cols, data }, whitener, out) =>
     withMachine((machine) => {
-      const [matrix, map, work] = machine.reserve(n * n, n * n, 2 * n * n + 3 * n);
-      machine.write(matrix, data);
-      machine.write(map, whitener.data);
-      return machine.call.logMap(matrix, map, n, work)
-        ? { rows: n, cols: n, data: machine.view(matrix, n * n).slice() }
-        : undefined;
+      const size = even(whitener.rows);
+      const [address, map, work] = machine.reserve(cols, size * size, size * (2 * size + 18));
+      const packed = machine.view(address, cols);
+      machine.writePadded(map, whitener, size);
+      for (let row = 0; row < rows; row++) {
+        packed.set(data.subarray(row * cols, (row + 1) * cols));
+        if (!machine.call.logMap(address, map, whitener.rows, work)) return false;
+        out.set(packed, row * cols);
+      }
+      return true;
     }),
 
   cholesky: ({ rows: n, data }) =>

@@ -48,8 +48,11 @@ export interface Kernels {
   dots(a: Rows, b: Matrix): Matrix;
   /** Of a symmetric matrix whose largest entry is about 1, in any order. */
   eigen(matrix: Matrix): Eigen;
-  /** log(W C W), for a positive definite C. Undefined where the values are too large. */
-  logMap(covariance: Matrix, whitener: Matrix): Matrix | undefined;
+  /**
+   * For each row, a covariance C packed as above, writes log(W C Wᵀ) to `out`: the upper triangle, row by row, with the
+   * entries off the diagonal times √2. False where the values are too large, or a C is not positive definite.
+   */
+  logMaps(covariances: Matrix, whitener: Matrix, out: Float64Array): boolean;
   /** The factor is the result's lower triangle. Undefined where the matrix is not positive definite. */
   cholesky(matrix: Matrix): Matrix | undefined;
   /** Turns each value, which is not negative, into exp(−rate × value). */
@@ -68,6 +71,16 @@ export function zeros(rows: number, cols: number): Matrix {
 export function rowsOf(rows: Rows): readonly Float64Array[] {
   if (!('data' in rows)) return rows;
   return Array.from({ length: rows.rows }, (_, row) => rows.data.subarray(row * rows.cols, (row + 1) * rows.cols));
+}
+
+/** A symmetric matrix from its lower triangle, row by row. */
+export function unpack(packed: Float64Array): Matrix {
+  const size = Math.floor(Math.sqrt(2 * packed.length));
+  const matrix = zeros(size, size);
+  for (let i = 0, at = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) matrix.data[i * size + j] = matrix.data[j * size + i] = packed[at++];
+  }
+  return matrix;
 }
 
 /** A filter's response to a constant. */

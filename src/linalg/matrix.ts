@@ -183,8 +183,10 @@ export function joinColumns(parts: readonly Matrix[]): Matrix {
 }
 
 function spread(source: Float64Array, cols: number, target: Float64Array, first: number, stride: number): void {
-  for (let at = 0; at < source.length; first += stride)
-    for (let col = 0; col < cols; col++) target[first + col] = source[at++];
+  for (let at = 0; at < source.length; first += stride) {
+    if (cols >= 64) target.set(source.subarray(at, (at += cols)), first);
+    else for (let col = 0; col < cols; col++) target[first + col] = source[at++];
+  }
 }
 
 export function columnMeans({ rows, cols, data }: Matrix): Float64Array {

@@ -1,6 +1,6 @@
 // Decompositions and functions of symmetric matrices. Vectors are rows throughout.
 import { kernels } from '../kernels';
-import type { Eigen } from '../kernels/types';
+import { unpack, type Eigen } from '../kernels/types';
 import {
   checkFinite,
   congruence,
@@ -18,7 +18,7 @@ import {
   type Matrix,
 } from './matrix';
 
-export type { Eigen };
+export { unpack, type Eigen };
 
 /** An eigenvalue under this share of the largest is rounding error. */
 export const RANK_TOLERANCE = 1e-10;
@@ -108,6 +108,7 @@ export function solver(matrix: Matrix): ((sides: Matrix) => Matrix) | undefined 
 }
 
 export const packedSize = (size: number): number => (size * (size + 1)) / 2;
+export const unpackedSize = (length: number): number => Math.floor(Math.sqrt(2 * length));
 
 /** The lower triangle row by row, with the entries off the diagonal times `weight`. */
 export function pack({ rows, data }: Matrix, weight = 1): Float64Array {
@@ -121,15 +122,6 @@ export function packedTrace(packed: Float64Array): number {
   let total = 0;
   for (let at = 0, step = 2; at < packed.length; at += step++) total += packed[at];
   return total;
-}
-
-export function unpack(packed: Float64Array): Matrix {
-  const size = Math.floor(Math.sqrt(2 * packed.length));
-  const matrix = zeros(size, size);
-  for (let i = 0, at = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) matrix.data[i * size + j] = matrix.data[j * size + i] = packed[at++];
-  }
-  return matrix;
 }
 
 /** For each row w, what gives w C wᵀ by a dot product with a packed C. */

@@ -29,6 +29,7 @@ export const fitTask = defineTask(
     }
     return { data, steps, cache, notes: workspace.notes, warnings: workspace.warnings };
   },
+  { keepsWarm: true },
 );
 
 export async function runStage(

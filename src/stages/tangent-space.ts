@@ -1,14 +1,24 @@
 // Covariances in the tangent space at their Riemannian mean (Barachant et al. 2012), with delayed copies of the
 // channels (Carrara and Papadopoulo 2024).
 import * as v from 'valibot';
-import { covariancesOf, eachCovariance, type Moment } from '../data/covariance';
+import { covariancesOf, FlatError, type Moment } from '../data/covariance';
 import { eegNames } from '../data/mixing';
 import type { Band, TrialsData } from '../data/types';
-import { checkSize, fromRows, joinColumns, matrixOf, range, toTable, type Matrix } from '../linalg/matrix';
-import { logMap, meanWhitener } from '../linalg/riemann';
-import { packedSize } from '../linalg/symmetric';
+import {
+  checkSize,
+  congruence,
+  fromRows,
+  joinColumns,
+  matrixOf,
+  range,
+  rowsOf,
+  toTable,
+  type Matrix,
+} from '../linalg/matrix';
+import { riemannianMean, shrinkPacked, stackPacked, tangentVectors } from '../linalg/riemann';
+import { pack, packedSize, packedTrace, unpack } from '../linalg/symmetric';
 import type { Options, OptionSpecs } from '../options/spec';
-import { positiveDefinite, recentreCaveats, recentreOptions, whiteners } from './recentre';
+import { recentreCaveats, recentreOptions, whiteners } from './recentre';
 import { defineTransform, table, type Context } from './stage';
 
 const MOST_DIMENSIONS = 200;
@@ -49,17 +59,16 @@ function checkDimensions({ bands }: TrialsData, { delays }: Chosen): void {
   );
 }
 
-function shrunkCovariances(data: TrialsData, band: Band, chosen: Chosen, { cache }: Context): Matrix[] {
+/** Packed, a row a trial. They are shrunk, so that each has a logarithm whatever the data's rank. */
+function shrunkCovariances(data: TrialsData, band: Band, chosen: Chosen, { cache }: Context): Matrix {
   const samples = data.length - (chosen.delays - 1) * chosen.lag;
-  return positiveDefinite(eachCovariance(covariancesOf(data, band, momentOf(chosen), cache)), data.trials, samples);
-}
-
-/** The weights keep the matrix's norm. */
-function upperTriangle({ rows, data }: Matrix): Float64Array {
-  const vector = new Float64Array(packedSize(rows));
-  for (let i = 0, at = 0; i < rows; i++)
-    for (let j = i; j < rows; j++) vector[at++] = data[i * rows + j] * (i === j ? 1 : Math.SQRT2);
-  return vector;
+  const { packed, mix } = covariancesOf(data, band, momentOf(chosen), cache);
+  const own = new Float64Array(mix ? packedSize(mix.rows) : packed[0].length);
+  return stackPacked(packed.length, own.length, (trial) => {
+    own.set(mix ? pack(congruence(mix, unpack(packed[trial]))) : packed[trial]);
+    if (!(packedTrace(own) > 0)) throw new FlatError('Every channel', data.trials[trial]);
+    return shrinkPacked(own, samples);
+  });
 }
 
 function featureNames(band: Band, { delays, lag }: Chosen): string[] {
@@ -69,6 +78,9 @@ function featureNames(band: Band, { delays, lag }: Chosen): string[] {
 
 /** Thousands of names would cost a live window more than its numbers do. */
 const knownNames = new WeakMap<object, string[]>();
+
+/** The search for the mean ends with the training trials' own features, which are asked for next. */
+const justFitted = new WeakMap<TrialsData, { params: object; parts: Matrix[] }>();
 
 export const tangentSpace = defineTransform({
   name: 'tangent-space',
@@ -82,20 +94,26 @@ export const tangentSpace = defineTransform({
 
   fit(data, chosen, context) {
     checkDimensions(data, chosen);
-    return {
-      whiteners: data.bands.map((band) => toTable(meanWhitener(shrunkCovariances(data, band, chosen, context)))),
-    };
+    const means = data.bands.map((band) => riemannianMean(shrunkCovariances(data, band, chosen, context)));
+    const params = { whiteners: means.map(({ whitener }) => toTable(whitener)) };
+    if (!chosen.recentre) justFitted.set(data, { params, parts: means.map(({ vectors }) => vectors) });
+    return params;
   },
 
   apply(data, params, chosen, context) {
     checkDimensions(data, chosen);
     checkSize(params.whiteners.length, data.bands.length);
+    const fitted = justFitted.get(data);
+    justFitted.delete(data);
     const parts = data.bands.map((band, index) => {
+      if (fitted?.params === params) return fitted.parts[index];
       const covariances = shrunkCovariances(data, band, chosen, context);
       const trained = matrixOf(params.whiteners[index]);
+      if (!chosen.recentre) return tangentVectors(covariances, trained);
       // Runs that each have the identity as their mean have it as their common mean, so it is their reference.
-      const own = chosen.recentre ? whiteners(covariances, data, index, trained, chosen.timeConstant, context) : [];
-      return fromRows(covariances.map((covariance, trial) => upperTriangle(logMap(covariance, own[trial] ?? trained))));
+      const rows = rowsOf(covariances);
+      const own = whiteners(rows.map(unpack), data, index, trained, chosen.timeConstant, context);
+      return fromRows(own.map((whitener, trial) => tangentVectors(fromRows([rows[trial]]), whitener).data));
     });
     if (!knownNames.has(params))
       knownNames.set(

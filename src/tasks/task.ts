@@ -4,12 +4,19 @@ export type Report = (text: string) => void;
 export interface Task<I, O> {
   readonly file: string;
   readonly name: string;
+  /** A person is likely to run it again within minutes, so the workers stay. */
+  readonly keepsWarm?: boolean;
   readonly run: (input: I, report: Report) => O | Promise<O>;
 }
 
 /** `export const readTask = defineTask(__filename, 'readTask', …)`: a worker finds it by that file and name. */
-export function defineTask<I, O>(file: string, name: string, run: Task<I, O>['run']): Task<I, O> {
-  return { file, name, run };
+export function defineTask<I, O>(
+  file: string,
+  name: string,
+  run: Task<I, O>['run'],
+  more?: Pick<Task<I, O>, 'keepsWarm'>,
+): Task<I, O> {
+  return { file, name, run, ...more };
 }
 
 /** Where tasks run: a pool of workers in Node-RED, this thread in a script. */

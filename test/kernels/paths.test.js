@@ -2,7 +2,18 @@ const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const { plain } = require('../../dist/src/kernels/plain');
 const { simd } = require('../../dist/src/kernels/simd');
-const { congruence, gram, identity, pickRows, rowsOf, scaled, trace } = require('../../dist/src/linalg/matrix');
+const {
+  addToDiagonal,
+  congruence,
+  gram,
+  identity,
+  pickRows,
+  rowsOf,
+  scaled,
+  scaleRows,
+  trace,
+} = require('../../dist/src/linalg/matrix');
+const { pack } = require('../../dist/src/linalg/symmetric');
 const { butterworth, notch } = require('../../dist/src/signal/design');
 const { Random } = require('../../dist/src/stats/random');
 const { assertClose } = require('../support/data');
@@ -84,14 +95,54 @@ describe('The SIMD and plain kernels', () => {
     }
   });
 
-  it('give the same matrix logarithm, and refuse an overflow', () => {
-    for (const size of [1, 2, 7, 22]) {
-      const [covariance, whitener] = [gram(noise(size, 60)), scaled(gram(noise(size, 60)), 1e-3)];
-      assertClose(...both((kernels) => kernels.logMap(covariance, whitener).data), 1e-11);
-      assert.deepEqual(
-        both((kernels) => kernels.logMap(covariance, scaled(whitener, 1e200))),
-        [undefined, undefined],
-      );
+  const logOf = (kernels, covariance, whitener) => {
+    const data = pack(covariance);
+    const out = new Float64Array(data.length);
+    return kernels.logMaps({ rows: 1, cols: data.length, data }, whitener, out) ? out : undefined;
+  };
+
+  it('give the same matrix logarithm, and refuse an overflow or an indefinite matrix', () => {
+    for (const size of [1, 2, 3, 7, 22, 33]) {
+      const [covariance, whitener] = [gram(noise(size, 90)), scaled(gram(noise(size, 90)), 1e-3)];
+      assertClose(...both((kernels) => logOf(kernels, covariance, whitener)), 1e-11);
+      const indefinite = addToDiagonal(scaled(covariance, 1), -1.001 * (trace(covariance) / size));
+      for (const refused of [
+        [covariance, scaled(whitener, 1e200)],
+        [indefinite, whitener],
+      ])
+        assert.deepEqual(
+          both((kernels) => logOf(kernels, ...refused)),
+          [undefined, undefined],
+        );
+    }
+  });
+
+  it('both find the logarithm of a matrix built from known eigenvalues, however spread, tied or scaled', () => {
+    const spectra = [
+      ...[0, 1e-9, 1, 4, 8, 12].map((span) => (at, size) => (-span * at) / size),
+      (at) => (at < 3 ? 2 : -5),
+      (at) => 250 + (at % 2),
+      (at) => -250 - (at % 3),
+    ];
+    for (const size of [5, 24]) {
+      const { vectors } = plain.eigen(scaled(gram(noise(size, size)), 1 / size));
+      for (const logAt of spectra) {
+        const withValues = (change) =>
+          congruence(
+            vectors,
+            scaleRows(identity(size), (at) => change(logAt(at, size))),
+          );
+        const upper = rowsOf(withValues((log) => log)).flatMap((row, i) =>
+          [...row.subarray(i)].map((entry, j) => entry * (j ? Math.SQRT2 : 1)),
+        );
+        for (const found of both((kernels) => logOf(kernels, withValues(Math.exp), identity(size))))
+          assertClose(found, upper, 1e-10);
+      }
+    }
+    // A diagonal matrix loses nothing to rounding, so it shows the error of the method alone.
+    for (let span = 1; span <= 40; span += 3) {
+      const diagonal = scaleRows(identity(3), (at) => Math.exp((-span * at) / 2));
+      assertClose(logOf(simd, diagonal, identity(3)), [0, 0, 0, -span / 2, 0, -span], 1e-12);
     }
   });
 

@@ -1,3 +1,4 @@
+import { tridiagonalise } from './tridiagonal';
 import { addProduct, addScaled, at, dot } from './vectors';
 
 /** In place, in the lower triangle. False where the matrix is not positive definite. */
@@ -15,40 +16,15 @@ export function cholesky(a: usize, n: i32): bool {
   return true;
 }
 
-/** Householder steps I − vvᵀ. Each v is left in its row of `a`, to the right of the diagonal. */
-function tridiagonalise(a: usize, n: i32, diagonal: usize, beside: usize, work: usize): void {
-  for (let k = 0; k < n; k++) {
-    const size = n - k - 1;
-    const v = at(a, k * n + k + 1);
-    store<f64>(at(diagonal, k), load<f64>(at(a, k * n + k)));
-    store<f64>(at(beside, k), 0);
-    const norm = sqrt(dot(v, v, size));
-    if (norm < 1e-140) {
-      memory.fill(v, 0, size << 3);
-      continue;
-    }
-    const lead = load<f64>(v);
-    store<f64>(at(beside, k), -copysign(norm, lead));
-    store<f64>(v, lead + copysign(norm, lead));
-    const scale = 1 / sqrt(norm * (norm + abs(lead)));
-    for (let i = 0; i < size; i++) store<f64>(at(v, i), load<f64>(at(v, i)) * scale);
-    for (let i = 0; i < size; i++) store<f64>(at(work, i), dot(at(v, (i + 1) * n), v, size));
-    addScaled(work, v, -dot(v, work, size) / 2, size);
-    for (let i = 0; i < size; i++) {
-      addScaled(at(v, (i + 1) * n), work, -load<f64>(at(v, i)), size);
-      addScaled(at(v, (i + 1) * n), v, -load<f64>(at(work, i)), size);
-    }
-  }
-}
-
-function accumulate(a: usize, n: i32, vectors: usize): void {
+/** The product of `tridiagonalise`'s steps. */
+function accumulate(steps: usize, size: i32, n: i32, vectors: usize): void {
   memory.fill(vectors, 0, (n * n) << 3);
   for (let k = n - 1; k >= 0; k--) {
-    const v = at(a, k * n + k + 1);
+    const u = at(steps, k * size + k + 1);
     store<f64>(at(vectors, k * n + k), 1);
     for (let i = k + 1; i < n; i++) {
       const row = at(vectors, i * n + k + 1);
-      addScaled(row, v, -dot(row, v, n - k - 1), n - k - 1);
+      addScaled(row, u, -dot(row, u, n - k - 1), n - k - 1);
     }
   }
 }
@@ -104,11 +80,13 @@ function chase(d: usize, e: usize, first: i32, last: i32, vectors: usize, n: i32
 
 /**
  * The symmetric eigenproblem (Golub and Van Loan, section 8.3), for a matrix whose largest entry is about 1.
- * `a` is destroyed, the vectors are rows, and `work` holds 2n numbers. False where it does not converge.
+ * With n rounded up to an even size, `a` is padded with zeros to size², `values` has room for size numbers, and `work`
+ * for size² + 5 size. `a` is destroyed, and the vectors are rows. False where it does not converge.
  */
 export function eigen(a: usize, n: i32, values: usize, vectors: usize, work: usize): bool {
-  tridiagonalise(a, n, values, work, at(work, n));
-  accumulate(a, n, vectors);
+  const size = (n + 1) & ~1;
+  tridiagonalise(a, size, values, work, at(work, 5 * size), at(work, size));
+  accumulate(at(work, 5 * size), size, n, vectors);
   for (let last = n - 1, steps = 0; last > 0;) {
     let first = last;
     for (; first > 0; first--) {
