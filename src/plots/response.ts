@@ -25,13 +25,16 @@ export function responseChart(options: BankOptions, rate: number): Chart {
     const y = levels.map((level, at) => (isShown(at) ? Number(Math.max(level, FLOOR).toFixed(2)) : null));
     return { label: bank.length <= MOST_NAMED ? name || 'notch' : undefined, colour: band, x, y };
   });
+  const taps = Math.max(...bank.flatMap(({ filters }) => filters.map((filter) => filter.taps?.length ?? 0)));
   return {
     kind: 'chart',
     name: 'response',
     title: 'Frequency response',
     note: sentences(
       `At a sampling rate of ${rounded(rate, 6)} Hz.`,
-      options.phase === 'zero' && 'Both passes count, so a band is 6 dB down at its edges.',
+      taps > 0
+        ? `The filter is ${taps} samples long (${rounded(taps / rate, 3)} s), and passes a band whole up to its edges.`
+        : options.phase === 'zero' && 'Both passes count, so a band is 6 dB down at its edges.',
     ),
     x: { label: 'frequency (Hz)', range: [0, highest] },
     y: { label: 'gain (dB)', range: [FLOOR, 3] },

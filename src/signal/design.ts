@@ -2,6 +2,7 @@
 import { IirCoeffs } from 'fili';
 import type { Filter } from '../kernels/types';
 import { bandName, type BandEdges } from '../options/syntax';
+import { firResponse } from './fir';
 
 export type Phase = 'zero' | 'causal';
 type Complex = readonly [re: number, im: number];
@@ -60,12 +61,16 @@ function cascade(sections: readonly Section[], gain: number, phase: Phase): Filt
   return { sections: sections.flat(), gain, pad: phase === 'zero' ? 3 * (2 * sections.length + 1 - firstOrder) : 0 };
 }
 
-/** As SciPy's `butter`: a band-pass has twice `order` poles. */
-export function butterworth(band: BandEdges, order: number, rate: number, phase: Phase): Filter {
+export function checkBand(band: BandEdges, rate: number): void {
   if ((band.high ?? band.low!) >= rate / 2) {
     const edge = band.high === undefined ? 'edge' : 'upper edge';
     throw new Error(`Band ${bandName(band)} reaches past half the sampling rate (${rate / 2} Hz). Lower its ${edge}.`);
   }
+}
+
+/** As SciPy's `butter`: a band-pass has twice `order` poles. */
+export function butterworth(band: BandEdges, order: number, rate: number, phase: Phase): Filter {
+  checkBand(band, rate);
   const [low, high] = [band.low, band.high].map((edge) => edge && Math.tan((Math.PI * edge) / rate));
   return cascade(...(low && high ? bandPass(low, high, order) : oneSided((low ?? high)!, order, !low)), phase);
 }
@@ -83,8 +88,9 @@ export function notch(frequency: number, rate: number, phase: Phase, quality = N
 }
 
 /** The gain at a frequency, with both passes of a zero-phase filter. */
-export function response({ sections, gain, pad }: Filter, frequency: number, rate: number): number {
+export function response({ sections, gain, pad, taps }: Filter, frequency: number, rate: number): number {
   const angle = (2 * Math.PI * frequency) / rate;
+  if (taps) return firResponse(taps, angle);
   const size = (c1: number, c2: number): number =>
     Math.hypot(1 + c1 * Math.cos(angle) + c2 * Math.cos(2 * angle), c1 * Math.sin(angle) + c2 * Math.sin(2 * angle));
   let result = Math.abs(gain);
