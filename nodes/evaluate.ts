@@ -12,13 +12,15 @@ export = defineNode({
   input: 'Model, or predictions with truth',
   outputs: ['score'],
   start: (host) => ({
-    async input({ payload }, reply) {
+    async input({ payload, subject }, reply) {
       if (!isModel(payload) && !isPredictions(payload)) throw wrongPayload(payload, ['model']);
       const score = isModel(payload)
         ? await crossValidate(payload, host.options, host.runner)
         : scorePredictions(payload);
       host.finished(scoreSummary(score), score.caveats);
-      reply(score);
+      const { name } = host.RED.nodes.getNode(host.id) ?? {};
+      // These go in the score, which may be all that crosses a network.
+      reply({ ...score, ...(typeof subject === 'string' && { subject }), ...(name && { pipeline: name }) });
     },
   }),
 });

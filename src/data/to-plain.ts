@@ -1,5 +1,6 @@
 import { toNumbers } from '../linalg/matrix';
 import { channelKinds, channelNames, groupsOf, labelsOf } from './describe';
+import { sourcesOf, type Source } from './provenance';
 import { recordingSamples, trialSamples } from './samples';
 import type {
   Data,
@@ -23,14 +24,19 @@ interface PlainSignal {
   bands?: { name: string; channels: string[] }[];
 }
 
-interface PlainLabels {
+interface PlainSources {
+  /** Each group's file and subject. Present where there are several. */
+  sources?: Source[];
+}
+
+interface PlainLabels extends PlainSources {
   labels?: string[];
   groups?: Group[];
   /** Present where trials overlap or share a cue. */
   timing?: Timing[];
 }
 
-export interface PlainRecording extends PlainSignal {
+export interface PlainRecording extends PlainSignal, PlainSources {
   data: number[][];
   events: Marker[];
   /** Present where there are several files or gaps. */
@@ -63,10 +69,17 @@ function plainSignal(signal: Signal): PlainSignal {
   };
 }
 
+function plainSources(parts: readonly Source[]): PlainSources {
+  const sources = sourcesOf(parts) ?? [];
+  return sources.some(({ file, subject }) => file !== sources[0].file || subject !== sources[0].subject)
+    ? { sources }
+    : {};
+}
+
 function plainLabels(trials: readonly Trial[]): PlainLabels {
   const [labels, groups] = [labelsOf(trials), groupsOf(trials)];
   const timing = areRelated(trials) && trials.map(({ start, end, anchor, span }) => ({ start, end, anchor, span }));
-  return { ...(labels && { labels }), ...(groups && { groups }), ...(timing && { timing }) };
+  return { ...(labels && { labels }), ...(groups && { groups }), ...(timing && { timing }), ...plainSources(trials) };
 }
 
 function plainRecording(recording: RecordingData): PlainRecording {
@@ -74,7 +87,10 @@ function plainRecording(recording: RecordingData): PlainRecording {
     data: recording.bands.flatMap((band) => recordingSamples(recording, band).map(toNumbers)),
     ...plainSignal(recording),
     events: recording.events.map((event) => ({ ...event })),
-    ...(recording.segments.length > 1 && { segments: recording.segments.map((segment) => ({ ...segment })) }),
+    ...(recording.segments.length > 1 && {
+      segments: recording.segments.map(({ start, end, group }) => ({ start, end, group })),
+    }),
+    ...plainSources(recording.segments),
   };
 }
 

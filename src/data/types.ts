@@ -11,8 +11,14 @@ export interface Marker {
   readonly label: string;
 }
 
+/** Where a segment or trial came from, as far as that is known. */
+export interface Provenance {
+  readonly file?: string;
+  readonly subject?: string;
+}
+
 /** Unbroken samples from `start` up to `end`. No filter or trial crosses its ends. */
-export interface Segment {
+export interface Segment extends Provenance {
   readonly start: number;
   readonly end: number;
   readonly group: Group;
@@ -68,7 +74,7 @@ export interface Timing {
   readonly span: number;
 }
 
-export interface Trial extends Timing {
+export interface Trial extends Timing, Provenance {
   readonly label?: string;
   readonly group?: Group;
   /** Its index in `starts`. A subset of trials keeps their slots, and so shares the covariances of the whole. */

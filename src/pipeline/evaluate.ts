@@ -1,14 +1,16 @@
 // Cross-validates a model by refitting every one of its stages in each fold.
-import { plural } from '../data/describe';
+import { labelsOf, listed, plural } from '../data/describe';
+import { listOfEach, subjectsOf } from '../data/provenance';
 import type { Trial } from '../data/types';
 import { stageNamed } from '../stages';
 import { dependence, makeFolds, type Fold, type FoldOptions } from '../stats/folds';
 import type { Scored } from '../stats/metrics';
 import { defineTask, inParallel, type Runner } from '../tasks/task';
 import { mergeCache } from './history';
+import { methodOf } from './method';
 import type { Model } from './model';
 import { replayable, Replayer, splitOf, type Replayable, type Split, type Tested } from './replay';
-import { makeScore, SCORED_MODEL, type FoldScore, type Score } from './score';
+import { digest, makeScore, SCORED_MODEL, type Digests, type FoldScore, type Score } from './score';
 import { tuneAndTest } from './search';
 import { joinPredictions } from './steps';
 import { scoreBreakCaveats } from './trail';
@@ -44,6 +46,18 @@ function areApart({ source, trials }: Replayable): boolean {
   return source.kind === 'recording' && changes === count(({ label }) => label!);
 }
 
+function pooledCaveats(subjects: readonly string[], { scheme }: FoldOptions): string[] {
+  if (subjects.length < 2 || scheme === 'subjects') return [];
+  return [
+    `The trials seem to be from ${subjects.length} people (${listed(subjects, 4)}), who were pooled, so this is no one's own score, nor a new person's. Set "split" in bci-source, or use the scheme "subjects".`,
+  ];
+}
+
+function digestsOf(trials: readonly Trial[], folds: readonly unknown[]): Digests {
+  const files = listOfEach(trials, 'file');
+  return { trials: digest(labelsOf(trials)), folds: digest(folds), ...(files && { files: digest(files) }) };
+}
+
 type Result = Tested & Pick<FoldScore, 'chosen'>;
 
 export const foldTask = defineTask(
@@ -62,6 +76,12 @@ function foldScore(name: string, { predictions: { labels, truth }, chosen }: Res
   return { name, trials: labels.length, correct, accuracy: correct / labels.length, ...(chosen && { chosen }) };
 }
 
+function subjectScore(fold: FoldScore, { predictions, trials }: Result, everyone: readonly string[]): FoldScore {
+  const about = { scheme: 'subjects' as const, folds: [], caveats: [] };
+  const { kappa, auc, chance, threshold } = makeScore(predictions as Scored, new Set(dependence(trials)).size, about);
+  return { ...fold, kappa, auc, chance, threshold, digests: digestsOf(trials, everyone) };
+}
+
 export async function crossValidate(model: Model, options: FoldOptions, runner: Runner): Promise<Score> {
   const { history, content } = model;
   const breaks = scoreBreakCaveats(history.lost);
@@ -76,8 +96,10 @@ export async function crossValidate(model: Model, options: FoldOptions, runner: 
       throw new Error(`Without ${fold.name}, a class has no trials left to train on.`);
     return result;
   });
+  const subjects = subjectsOf(base.trials);
   const caveats = [
     ...breaks,
+    ...pooledCaveats(subjects, options),
     ...(isCut ? [DRIFT] : areApart(base) ? [options.scheme === 'groups' ? LOPSIDED : APART] : []),
     ...copyCaveats(content.fingerprints, folds),
     ...history.steps.flatMap(({ stage, options: own }) => stageNamed(stage).caveats?.(own) ?? []),
@@ -92,8 +114,17 @@ export async function crossValidate(model: Model, options: FoldOptions, runner: 
   const score = makeScore(joinPredictions(results.map(({ predictions }) => predictions)) as Scored, independent, {
     scheme: options.scheme,
     ...(options.scheme === 'stratified' && { seed: options.seed }),
-    folds: results.map((result, index) => foldScore(folds[index].name, result)),
+    folds: results.map((result, index) => {
+      const fold = foldScore(folds[index].name, result);
+      return options.scheme === 'subjects' ? subjectScore(fold, result, subjects) : fold;
+    }),
     caveats: [...new Set(caveats)],
+    ...(subjects.length === 1 && { subject: subjects[0] }),
+    method: methodOf(model.chain, history),
+    digests: digestsOf(
+      base.trials,
+      folds.map(({ test }) => test),
+    ),
   });
   return { ...score, [SCORED_MODEL]: model };
 }

@@ -1,5 +1,6 @@
 // What travels in `msg.payload`: data, with the history behind it.
 import { channelKinds, channelNames, classesOf, groupsOf, labelsOf, listed, summary } from '../data/describe';
+import { listOfEach } from '../data/provenance';
 import { toPlain, type Plain } from '../data/to-plain';
 import type { Data, FeaturesData, Group, Marker, RecordingData, Signal, TrialsData } from '../data/types';
 import { account } from '../tasks/garbage';
@@ -75,6 +76,14 @@ export class Trials extends SignalPayload<TrialsData> {
 
   get groups(): Group[] | undefined {
     return groupsOf(this.content.trials);
+  }
+
+  get subjects(): string[] | undefined {
+    return listOfEach(this.content.trials, 'subject');
+  }
+
+  get files(): string[] | undefined {
+    return listOfEach(this.content.trials, 'file');
   }
 }
 

@@ -1,16 +1,30 @@
 // A score, with what is needed to judge it.
+import { createHash } from 'node:crypto';
 import * as v from 'valibot';
 import { classesOf, listed, percent, tally } from '../data/describe';
 import { sum } from '../linalg/matrix';
 import { numbers, table, texts } from '../stages/stage';
 import { chanceThreshold, interval, metrics, type Metrics, type Scored } from '../stats/metrics';
+import type { Method } from './method';
 import type { Model } from './model';
 import type { Tuning } from './tune-grid';
 
 /** Where a score keeps its Model. JSON leaves a symbol out, and Node-RED's clone keeps it. */
 export const SCORED_MODEL = Symbol.for('node-red-bci.model');
 
-export interface FoldScore {
+/** Equal digests mean the same labels in the same order, and the same trials tested together. */
+export interface Digests {
+  trials: string;
+  folds: string;
+  /** Of each trial's file, where that is known. */
+  files?: string;
+}
+
+export const digest = (value: unknown): string =>
+  createHash('sha1').update(JSON.stringify(value)).digest('hex').slice(0, 12);
+
+/** A fold that is one person also has what a study needs of them. */
+export interface FoldScore extends Partial<Pick<Score, 'kappa' | 'auc' | 'chance' | 'threshold' | 'digests'>> {
   name: string;
   trials: number;
   correct: number;
@@ -28,18 +42,25 @@ export interface Score extends Metrics {
   threshold: number | null;
   /** How many trials the interval and threshold count. Windows of one cue count once. */
   independent: number;
-  scheme: 'blocks' | 'stratified' | 'groups' | 'held-out';
+  scheme: 'blocks' | 'stratified' | 'groups' | 'subjects' | 'held-out';
   /** Of the stratified scheme. */
   seed?: number;
   folds: FoldScore[];
   caveats: string[];
+  /** Whose trials these are, where they are one person's. */
+  subject?: string;
+  /** The name of the bci-evaluate node, where it has one. */
+  pipeline?: string;
+  /** What was done, where a Model was cross-validated. */
+  method?: Method;
+  digests?: Digests;
   [SCORED_MODEL]?: Model;
 }
 
 export function makeScore(
   predictions: Scored,
   independent: number,
-  about: Pick<Score, 'scheme' | 'seed' | 'folds' | 'caveats'>,
+  about: Pick<Score, 'scheme' | 'seed' | 'folds' | 'caveats' | 'subject' | 'method' | 'digests'>,
 ): Score {
   const measured = metrics(predictions);
   const chance = Math.max(Math.max(...measured.confusion.map(sum)) / measured.trials, 1 / measured.classes.length);
@@ -114,6 +135,7 @@ export function scorePredictions(value: unknown): Score {
   return makeScore(parsed.output, tally(spans).size, {
     scheme: 'held-out',
     folds: [],
+    digests: { trials: digest(truth), folds: digest([]) },
     caveats: [...caveats, ...(parsed.output.caveats ?? [])],
   });
 }

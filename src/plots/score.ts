@@ -13,6 +13,7 @@ const SCHEMES = {
   blocks: 'blocks in time order',
   stratified: 'stratified and shuffled',
   groups: 'one run left out at a time',
+  subjects: 'one person left out at a time',
   'held-out': 'predictions of a kept model',
 };
 

@@ -38,7 +38,7 @@ const scoreSchema = v.pipe(
     chance: finite,
     threshold: v.nullable(finite),
     independent: finite,
-    scheme: v.picklist(['blocks', 'stratified', 'groups', 'held-out']),
+    scheme: v.picklist(['blocks', 'stratified', 'groups', 'subjects', 'held-out']),
     seed: v.optional(finite),
     folds: v.array(
       v.object({

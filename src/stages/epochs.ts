@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { listed, plural, tally } from '../data/describe';
 import { eegIndices, pickTrials } from '../data/mixing';
+import { provenanceOf } from '../data/provenance';
 import { trialSamples } from '../data/samples';
 import type { Marker, RecordingData, Trial, TrialsData } from '../data/types';
 import { cutTrials, locate, overlapTest, toSamples } from '../data/windows';
@@ -123,7 +124,7 @@ export function findWindows(data: RecordingData, chosen: EpochOptions): { window
     const fits = start >= segment.start && around.end <= segment.end;
     const found = chosen.mode === 'spans' ? windowsAcross(data, index, length, step) : fits ? [around] : [];
     if (found.length === 0) unfit++;
-    for (const window of found) windows.push({ ...window, label });
+    for (const window of found) windows.push({ ...window, ...provenanceOf(segment), label });
     if (windows.length > MOST_TRIALS)
       throw new Error(`That makes over ${MOST_TRIALS} trials. Take a longer step, or fewer events.`);
   });

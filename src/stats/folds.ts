@@ -1,5 +1,6 @@
 // Splits trials for cross-validation, so that nothing a test trial holds is in the training set.
 import { classesOf, groupsOf, labelsOf, plural, tally } from '../data/describe';
+import { subjectsOf } from '../data/provenance';
 import type { Trial } from '../data/types';
 import { areRelated, overlapTest } from '../data/windows';
 import { range } from '../linalg/matrix';
@@ -14,9 +15,10 @@ export const foldOptions = {
       blocks: 'blocks, in time order',
       stratified: 'stratified, shuffled',
       groups: 'groups: leave one run out',
+      subjects: 'subjects: leave one person out',
     },
     label: 'Scheme',
-    help: 'Leaving a run out is closest to real use. Shuffling puts neighbours in time on both sides, and can flatter a score.',
+    help: 'Leaving a run out is closest to real use, and leaving a person out to use with no calibration. Shuffling puts neighbours in time on both sides, and can flatter a score.',
   },
   folds: {
     kind: 'number',
@@ -134,10 +136,30 @@ function byGroups(trials: readonly Trial[]): Folds {
       'The groups scheme needs at least two groups, and the trials are all in one. Read several files, or use blocks.',
     );
   const places = new Map(groups.map((group, place) => [group, place]));
+  const files = new Map(trials.map(({ group, file }) => [group, file]));
+  // One file may hold several groups.
+  const areFiles = trials[0].file !== undefined && new Set(files.values()).size === groups.length;
   return foldsOf(
     trials,
-    groups.map((group) => `group ${group}`),
+    groups.map((group) => (areFiles ? files.get(group)! : `group ${group}`)),
     trials.map(({ group }) => places.get(group!)!),
+  );
+}
+
+function bySubjects(trials: readonly Trial[]): Folds {
+  const subjects = subjectsOf(trials);
+  if (subjects.length < 2) {
+    throw new TooFewError(
+      subjects.length === 1
+        ? `The subjects scheme needs at least two people, and these trials are all ${subjects[0]}'s. Read everyone's files at once, with "split" set to none.`
+        : 'The subjects scheme needs to know whose each trial is. In bci-source, set "subject" to a pattern for the name in the path.',
+    );
+  }
+  const places = new Map(subjects.map((subject, place) => [subject, place]));
+  return foldsOf(
+    trials,
+    subjects,
+    trials.map(({ subject }) => places.get(subject!)!),
   );
 }
 
@@ -151,17 +173,19 @@ function byClasses(trials: readonly Trial[], options: FoldOptions): Folds {
   );
 }
 
+const LEAVE_OUT: Partial<Record<FoldOptions['scheme'], typeof byGroups>> = { groups: byGroups, subjects: bySubjects };
+
 export function makeFolds(trials: readonly Trial[], options: FoldOptions): Folds {
-  const made = options.scheme === 'groups' ? byGroups(trials) : byClasses(trials, options);
+  const leaveOut = LEAVE_OUT[options.scheme];
+  const made = leaveOut ? leaveOut(trials) : byClasses(trials, options);
   const classes = classesOf(labelsOf(trials));
   for (const { name, train } of made.folds) {
     const counts = tally(train.map((index) => trials[index].label));
     const rare = classes.find((label) => (counts.get(label) ?? 0) < 2);
     if (rare === undefined) continue;
-    const advice =
-      options.scheme === 'groups'
-        ? 'Each class must be in several groups; otherwise use blocks.'
-        : 'Record more, or let the windows overlap less.';
+    const advice = leaveOut
+      ? `Each class must be in several ${options.scheme}; otherwise use blocks.`
+      : 'Record more, or let the windows overlap less.';
     throw new TooFewError(
       `Too few trials: without ${name}, class "${rare}" has ${plural(counts.get(rare) ?? 0, 'trial')} to train on, and needs 2. ${advice}`,
     );

@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { createFeatures, createRecording, createTrials, type TrialParts } from '../../data/create';
 import { channelKinds, channelNames, groupsOf, indicesOfKind, labelsOf, sampleCount } from '../../data/describe';
+import { sourcesOf, sourcesSchema } from '../../data/provenance';
 import type { Band, Data, Signal, Trial } from '../../data/types';
 import { trailSchema } from '../../pipeline/trail';
 import { checked } from '../results';
@@ -34,6 +35,7 @@ const SIGNAL = { rate: Finite, bands: v.pipe(v.array(BandSchema), v.nonEmpty()),
 const TRIALS = {
   labels: v.optional(Texts),
   groups: v.optional(v.array(Group)),
+  sources: sourcesSchema,
   timing: v.pipe(v.array(v.object({ start: Finite, end: Finite, anchor: Finite, span: Finite })), v.nonEmpty()),
 };
 const OutlineSchema = v.variant('kind', [
@@ -42,6 +44,7 @@ const OutlineSchema = v.variant('kind', [
     ...SIGNAL,
     events: v.array(v.object({ onset: Finite, duration: Finite, label: v.string() })),
     segments: v.array(v.object({ start: Finite, end: Finite, group: Group })),
+    sources: sourcesSchema,
   }),
   v.object({ kind: v.literal('trials'), ...SIGNAL, ...TRIALS }),
   v.object({ kind: v.literal('features'), names: v.pipe(Texts, v.nonEmpty()), ...TRIALS }),
@@ -61,7 +64,7 @@ export function checkOutline(header: unknown): Outline & v.InferOutput<typeof Hi
 
 function trialOutline(trials: readonly Trial[]): TrialParts {
   const timing = trials.map(({ start, end, anchor, span }) => ({ start, end, anchor, span }));
-  return { labels: labelsOf(trials), groups: groupsOf(trials), timing };
+  return { labels: labelsOf(trials), groups: groupsOf(trials), timing, sources: sourcesOf(trials) };
 }
 
 function bandOutline({ name, channels, kinds, blocks, scalp }: Band): object {
@@ -72,7 +75,8 @@ export function outlineOf(data: Data): object {
   if (data.kind === 'features') return { kind: data.kind, names: data.names, ...trialOutline(data.trials) };
   const signal = { kind: data.kind, rate: data.rate, bands: data.bands.map(bandOutline) };
   if (data.kind === 'trials') return { ...signal, samples: data.length, ...trialOutline(data.trials) };
-  return { ...signal, samples: sampleCount(data), events: data.events, segments: data.segments };
+  const segments = data.segments.map(({ start, end, group }) => ({ start, end, group }));
+  return { ...signal, samples: sampleCount(data), events: data.events, segments, sources: sourcesOf(data.segments) };
 }
 
 /** The rows that `assemble` needs. */
