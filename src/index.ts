@@ -4,6 +4,7 @@ export type { PlainFeatures, PlainRecording, PlainTrials } from './data/to-plain
 export type { Marker, Predictions } from './data/types';
 export { write } from './formats/export/export';
 export { read, type SourceInput } from './formats/read';
+export { readSubjects } from './formats/split';
 export { Decider, type Decision } from './live/decision';
 export { follow, predict } from './live/predictor/library';
 export type { Step } from './pipeline/history';

@@ -6,6 +6,7 @@ import { parseOptions } from '../../src/options/parse';
 import type { Options, OptionSpecs } from '../../src/options/spec';
 import { isLiveChunk } from '../../src/pipeline/accept';
 import { pooled, stopIdleWorkers } from '../../src/tasks/pool';
+import { attend } from '../study/run';
 import type { Behaviour, Host, Message, NodeDefinition, NodeModule, Reply } from './definition';
 import { outputs } from './outputs';
 import { MOST_WAITING, Queue } from './queue';
@@ -146,7 +147,7 @@ export function defineNode<S extends OptionSpecs>(definition: NodeDefinition<S>)
     RED.nodes.registerType(definition.type, function (this: Node, config: NodeDef) {
       RED.nodes.createNode(this, config);
       const running = new Running(this, definition, RED, config);
-      this.on('input', (msg, send, done) => running.receive(msg as Message, send, done));
+      this.on('input', (msg, send, done) => running.receive(msg as Message, send, attend(msg, this, done)));
       // Node-RED waits only for a handler that declares `done`.
       this.on('close', (done: () => void) => {
         void running

@@ -1,5 +1,6 @@
 // Checked ways to make data. Readers, the simulator and the plain forms all come through here.
 import type { Matrix } from '../kernels/types';
+import { withSources, type Source } from './provenance';
 import type { Band, FeaturesData, Group, Marker, RecordingData, Segment, Timing, Trial, TrialsData } from './types';
 
 interface SignalParts {
@@ -17,12 +18,14 @@ export interface TrialParts {
   readonly labels?: readonly string[];
   readonly groups?: readonly Group[];
   readonly timing?: readonly Timing[];
+  readonly sources?: readonly Source[];
 }
 
 export interface RecordingParts extends SignalParts {
   readonly events?: readonly { readonly onset: number; readonly duration?: number; readonly label: string }[];
   /** In order. The default is one, in group 0. */
   readonly segments?: readonly Segment[];
+  readonly sources?: readonly Source[];
 }
 
 /** Each row holds its channel's trials end to end. */
@@ -87,7 +90,7 @@ function createTrialList({ labels, groups, timing }: TrialParts, count: number, 
 export function createRecording(parts: RecordingParts): RecordingData {
   const bands = createBands(parts);
   const samples = parts.rows[0].length;
-  const segments = parts.segments ?? [{ start: 0, end: samples, group: 0 }];
+  const segments = withSources(parts.segments ?? [{ start: 0, end: samples, group: 0 }], parts.sources);
   const isSound = ({ start, end }: Segment, index: number): boolean =>
     Number.isInteger(start) &&
     Number.isInteger(end) &&
@@ -110,7 +113,7 @@ export function createRecording(parts: RecordingParts): RecordingData {
 export function createTrials(parts: TrialsParts): TrialsData {
   const bands = createBands(parts);
   const { rate, length } = parts;
-  const trials = createTrialList(parts, parts.rows[0].length / length, length);
+  const trials = withSources(createTrialList(parts, parts.rows[0].length / length, length), parts.sources);
   const starts = trials.map(({ slot }) => slot * length);
   const segments = trials.map(({ slot, group }) => ({
     start: starts[slot],
@@ -128,6 +131,6 @@ export function createFeatures(parts: FeaturesParts): FeaturesData {
     kind: 'features',
     values,
     names: names ?? Array.from({ length: values.cols }, (_, index) => `feature ${index + 1}`),
-    trials: createTrialList(parts, values.rows, 1),
+    trials: withSources(createTrialList(parts, values.rows, 1), parts.sources),
   };
 }

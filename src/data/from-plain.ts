@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { createFeatures, createRecording, createTrials, type RecordingParts, type TrialParts } from './create';
 import { sharedArray, sharedRows } from './memory';
 import { findOverlaps, findRepeats } from './overlaps';
+import { readSources } from './provenance';
 import type { Data, Group, Kind, Segment, Timing, Trial } from './types';
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -135,7 +136,7 @@ function readTrialParts(plain: Fields, count: number, known?: readonly Trial[]):
         'Send "timing" from toPlain() too, in step with "data".',
     );
   }
-  return { labels, groups: listOf('groups', plain.groups, readGroup), timing: kept };
+  return { labels, groups: listOf('groups', plain.groups, readGroup), timing: kept, sources: readSources(plain) };
 }
 
 function* readRecording(plain: Fields, data: ArrayLike<unknown>): Pausable<Data> {
@@ -152,7 +153,7 @@ function* readRecording(plain: Fields, data: ArrayLike<unknown>): Pausable<Data>
     ...readNumbers(item, where, ['start', 'end']),
     group: readGroup(field(item, 'group') ?? 0, `${where}.group`),
   }));
-  return createRecording({ ...readSignal(plain, rows), events, segments });
+  return createRecording({ ...readSignal(plain, rows), events, segments, sources: readSources(plain) });
 }
 
 function* readTrials(plain: Fields, data: ArrayLike<ArrayLike<unknown>>, known?: readonly Trial[]): Pausable<Data> {

@@ -5,7 +5,7 @@ import type { Signal } from '../data/types';
 import type { Report } from '../tasks/task';
 import { withSidecars } from './bids/sidecars';
 import { changeRate } from './change-rate';
-import { findFiles } from './find-files';
+import { findFiles, type Found } from './find-files';
 import { Folders } from './folders';
 import { openBytes, openFile, readError } from './input-file';
 import { inspect } from './inspect';
@@ -20,6 +20,8 @@ import { tidy } from './tidy';
 export interface Request {
   readonly input: readonly string[] | Uint8Array;
   readonly options: SourceOptions;
+  /** The files of `input`, where they have been looked for already. */
+  readonly found?: readonly Found[];
 }
 
 export interface Loaded {
@@ -90,10 +92,11 @@ async function decodeFiles(
   options: SourceOptions,
   report: Report,
   warnings: string[],
+  known?: readonly Found[],
 ): Promise<Decoded[]> {
   const folders = new Folders();
   const { companions } = folders;
-  const found = await findFiles(paths, folders);
+  const found = known ?? (await findFiles(paths, folders));
   let bytes = 0;
   const decoded: Decoded[] = [];
   const failures: { path: string; error: unknown; skippable: boolean }[] = [];
@@ -143,11 +146,11 @@ function combine(decoded: readonly Decoded[], options: SourceOptions, warnings: 
   return join(labelWholeFiles(parts, options.fileLabel, names), (text) => warnings.push(text));
 }
 
-export async function load({ input, options }: Request, report: Report): Promise<Loaded> {
+export async function load({ input, options, found }: Request, report: Report): Promise<Loaded> {
   const warnings: string[] = [];
   const decoded = ArrayBuffer.isView(input)
     ? [await decode(openBytes(input), options, new Folders())]
-    : await decodeFiles(input, options, report, warnings);
+    : await decodeFiles(input, options, report, warnings, found);
   checkLabelsUse(options.labels, decoded, (text) => warnings.push(text));
   const content = combine(decoded, options, warnings);
   return {

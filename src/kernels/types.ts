@@ -12,6 +12,8 @@ export interface Filter {
   readonly gain: number;
   /** Samples of odd padding for a forward and backward pass, or 0 for one causal pass. */
   readonly pad: number;
+  /** A zero-phase FIR filter has these, and no sections. `withFir` runs it. */
+  readonly taps?: readonly number[];
 }
 
 /** Rows of equal length, in one array or in several. */
