@@ -1,3 +1,3 @@
 import { stageNode } from './glue/stage-node';
 
-export = stageNode('filter-bank', { output: 'the same, filtered' });
+export = stageNode('filter-bank', { output: 'the same, filtered', live: { phase: 'causal' } });

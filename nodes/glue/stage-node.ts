@@ -1,8 +1,13 @@
-import type { OptionSpecs } from '../../src/options/spec';
+import { CHUNK_WEIGHT } from '../../src/live/chunks';
+import { LiveStage } from '../../src/live/live-stage';
+import type { Options, OptionSpecs } from '../../src/options/spec';
+import { isLiveChunk } from '../../src/pipeline/accept';
 import { runStage } from '../../src/pipeline/run';
 import { stageNamed } from '../../src/stages';
+import type { Transform } from '../../src/stages/stage';
+import { Silence } from '../live/silence';
 import { defineNode } from './define-node';
-import type { NodeModule } from './definition';
+import type { Behaviour, Host, Message, NodeModule, Reply } from './definition';
 import { accept, trailFields } from './input';
 
 const NAMES = { recording: 'Recording', trials: 'Trials', features: 'Features' };
@@ -11,10 +16,31 @@ interface Ports {
   readonly output: string;
   /** A second output, made from what the stage fitted. */
   readonly second?: { readonly label: string; payload(params: never): unknown };
+  /** For a stage that takes live chunks too: the options that a stream overrules. */
+  readonly live?: Options;
 }
 
-/** The node of a stage. It keeps no state: all that it fits leaves with the message. */
-export function stageNode(name: string, { output, second }: Ports): NodeModule {
+/** Takes live chunks itself, and leaves all else to `offline`. */
+function withChunks(host: Host, stage: Transform, fixed: Options, offline: Behaviour['input']): Behaviour {
+  const live = new LiveStage(stage, { ...host.options, ...fixed }, host.warn);
+  const silence = new Silence(host);
+  const label = ['live', ...Object.values(fixed)].join(', ');
+  return {
+    weight: ({ payload }) => (isLiveChunk(payload) ? CHUNK_WEIGHT : 1),
+    input(msg, reply) {
+      if (!isLiveChunk(msg.payload)) return (silence.close(), offline!(msg, reply));
+      const chunk = live.push(msg.payload);
+      if (!chunk) return;
+      silence.hear(chunk);
+      if (live.summary) host.throttledStatus(`${label}: ${live.summary}`);
+      reply(chunk);
+    },
+    close: () => silence.close(),
+  };
+}
+
+/** The node of a stage. It keeps no state but a stream's: all that it fits leaves with the message. */
+export function stageNode(name: string, { output, second, live }: Ports): NodeModule {
   const stage = stageNamed(name);
   const takesSignal = (stage.accepts as readonly string[]).includes('recording');
   return defineNode<OptionSpecs>({
@@ -22,10 +48,10 @@ export function stageNode(name: string, { output, second }: Ports): NodeModule {
     role: takesSignal ? 'signal' : 'learning',
     isStage: true,
     options: stage.options,
-    input: stage.accepts.map((kind) => NAMES[kind]).join(' or '),
+    input: [...stage.accepts.map((kind) => NAMES[kind]), ...(live ? ['live chunks'] : [])].join(' or '),
     outputs: second ? [output, second.label] : [output],
-    start: (host) => ({
-      async input(msg, reply) {
+    start(host) {
+      const input = async (msg: Message, reply: Reply): Promise<void> => {
         const data = await accept(msg, stage.accepts, host.signal);
         const { payload, summary, warnings } = await runStage(
           data,
@@ -35,7 +61,8 @@ export function stageNode(name: string, { output, second }: Ports): NodeModule {
         host.finished(summary, warnings);
         reply(payload, 0, trailFields(msg, payload));
         if (second) reply(second.payload(payload.history.steps.at(-1)!.params as never), 1);
-      },
-    }),
+      };
+      return live ? withChunks(host, stage as Transform, live, input) : { input };
+    },
   });
 }

@@ -1,12 +1,9 @@
 // Takes a subject through the cues, at the pace of the stream's samples.
 import type { Chunk } from '../data/chunk';
-import { lengthOf, Timeline } from './chunks';
+import { lengthOf, PATIENCE, Timeline } from './chunks';
 import type { CalibrationState, Cue } from './cue';
 import { classesToCue, planCues, type CueOptions, type Phase } from './cue-plan';
 import { SampleClock } from './sample-clock';
-
-/** A stream that is overdue by this many seconds has stopped. */
-const PATIENCE = 2;
 
 export interface Passed {
   /** With the markers that fall in it. */

@@ -6,6 +6,9 @@ import { isList, isObject } from '../data/from-plain';
 /** The share of a place in a node's queue that a waiting chunk takes. */
 export const CHUNK_WEIGHT = 0.001;
 
+/** A stream that is overdue by this many seconds has stopped. */
+export const PATIENCE = 2;
+
 export type ChunkEvent = NonNullable<Chunk['events']>[number];
 
 export function newStreamName(): string {
@@ -14,6 +17,26 @@ export function newStreamName(): string {
 
 export function lengthOf(chunk: Chunk): number {
   return chunk.data[0]?.length ?? 0;
+}
+
+export interface Layout {
+  readonly rate: number;
+  readonly channels: readonly string[];
+  readonly kinds: readonly string[];
+}
+
+/** With the defaults for what the chunk leaves out. */
+export function namesOf({ data, rate, channels, kinds }: Chunk): Layout {
+  return {
+    rate,
+    channels: Array.from(data, (_, at) => channels?.[at] ?? `ch${at + 1}`),
+    kinds: Array.from(data, (_, at) => kinds?.[at].toLowerCase() ?? 'eeg'),
+  };
+}
+
+/** Equal for chunks of the same channels at the same rate. */
+export function layoutOf(chunk: Chunk): string {
+  return JSON.stringify(namesOf(chunk));
 }
 
 /** A value in a few words, for an error. */
