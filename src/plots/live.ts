@@ -1,9 +1,11 @@
 // The last seconds of a stream, or of its predictions, for as long as someone watches.
 import type { Chunk } from '../data/chunk';
 import type { Predictions } from '../data/types';
-import { range } from '../linalg/matrix';
-import { lengthOf, Timeline } from '../live/chunks';
+import type { Filter } from '../kernels/types';
+import { lengthOf, namesOf, Timeline, type Layout } from '../live/chunks';
 import type { Decision } from '../live/decision';
+import { RunningFilter } from '../live/predictor/tape';
+import { butterworth, notch } from '../signal/design';
 import { spread } from './excerpt';
 import { facts } from './facts';
 import { rounded, type Figure } from './figure';
@@ -20,18 +22,36 @@ const MOST_SPECTRA = 16;
 const MOST_EVENTS = 100;
 const MOST_WINDOWS = 4000;
 const SUMMARY_MS = 1000;
+const SHOWN = { low: 1, high: 40 };
+/** Wide, so that the notches settle quickly, and hold when the mains or the amplifier's clock is a little off. */
+const NOTCH_Q = 5;
+
+/** What makes raw EEG readable, wherever the mains is. A slow stream gets the filters that its rate allows. */
+function viewFilters(rate: number): Filter[] {
+  const fits = (frequency: number): boolean => frequency < rate / 2;
+  return [
+    ...(fits(SHOWN.low) ? [butterworth({ low: SHOWN.low }, 2, rate, 'causal')] : []),
+    ...(fits(SHOWN.high) ? [butterworth({ high: SHOWN.high }, 4, rate, 'causal')] : []),
+    ...[50, 60].filter(fits).map((mains) => notch(mains, rate, 'causal', NOTCH_Q)),
+  ];
+}
 
 export class SignalWatch {
   private readonly timeline = new Timeline();
   /** Rings. NaN stands for a sample that was lost, or came before anyone watched. */
   private rows: Float64Array[] = [];
-  private about = { channels: [] as string[], kinds: [] as string[], rate: 0 };
+  private filtered: Float64Array[] = [];
+  private running: RunningFilter[][] = [];
+  private about: Layout = { channels: [], kinds: [], rate: 0 };
   private events: { time: number; label: string }[] = [];
   /** Stream indices: the first sample since the last gap, and the one after the newest. */
   private unbroken = 0;
   private end = 0;
   private spacing: number | undefined;
   private summary: { at: number; end: number; figures: Figure[] } | undefined;
+
+  /** A stream that `isFiltered` already is shown as it is, and says nothing of its electrodes. */
+  constructor(private readonly isFiltered = false) {}
 
   add(chunk: Chunk): void {
     const { first, joint } = this.timeline.place(chunk);
@@ -42,11 +62,17 @@ export class SignalWatch {
     for (const { onset, label } of marks) this.events.push({ time: first / chunk.rate + onset, label });
     if (this.events.length > MOST_EVENTS) this.events = this.events.slice(-MOST_EVENTS);
     if (length === 0 || first + length <= this.end) return;
-    if (joint !== 'follows') this.unbroken = first;
-    this.rows.forEach((ring, channel) => {
-      const row = chunk.data[channel];
+    if (joint !== 'follows') this.restart(first);
+    const from = Math.max(first, this.end);
+    const write = (ring: Float64Array, samples: Float64Array): void => {
       for (let index = Math.max(this.end, first + length - ring.length); index < first + length; index++)
-        ring[index % ring.length] = index < first ? NaN : row[index - first];
+        ring[index % ring.length] = index < from ? NaN : samples[index - from];
+    };
+    this.rows.forEach((ring, channel) => {
+      const samples = Float64Array.from(chunk.data[channel]).subarray(from - first);
+      write(ring, samples);
+      for (const filter of this.running[channel]) filter.run(samples);
+      write(this.filtered[channel], samples);
     });
     this.end = first + length;
   }
@@ -54,15 +80,22 @@ export class SignalWatch {
   figures(page: number): Figure[] {
     if (this.rows.length === 0) return [];
     const { channels: names, kinds, rate } = this.about;
-    const pages = pagesOf(names);
-    const { channels } = pages[page] ?? pages[0];
+    const sets = pagesOf(names);
+    const pages = (this.isFiltered ? [true] : [false, true]).flatMap((isRaw) =>
+      sets.map(({ name, channels }) => {
+        const view = this.isFiltered ? [] : [isRaw ? 'raw' : 'filtered'];
+        return { name: [...view, ...(sets.length > 1 ? [name] : [])].join(': '), channels, isRaw };
+      }),
+    );
+    const { channels, isRaw } = pages[page] ?? pages[0];
+    const rings = isRaw ? this.rows : this.filtered;
     const first = Math.max(0, this.end - this.rows[0].length);
     const traces = tracesOf({
-      title: 'Live signal',
+      title: isRaw ? 'Live signal' : `Live signal, ${SHOWN.low}–${SHOWN.high} Hz`,
       xLabel: 'time (s)',
       channels: channels.map((channel) => names[channel]),
       kinds: channels.map((channel) => kinds[channel]),
-      rows: channels.map((channel) => this.read(channel, first, this.rows[0].length)),
+      rows: channels.map((channel) => this.read(rings[channel], first, this.rows[0].length)),
       rate,
       start: first / rate,
       events: this.events
@@ -79,19 +112,24 @@ export class SignalWatch {
     return [traces, ...this.summary!.figures];
   }
 
-  private begin({ data, rate, channels, kinds }: Chunk, first: number): void {
+  private begin(chunk: Chunk, first: number): void {
+    const { data, rate } = chunk;
     const size = Math.max(2, Math.floor(Math.min(SIGNAL_SECONDS * rate, MOST_NUMBERS / data.length)));
-    this.rows = range(data.length).map(() => new Float64Array(size).fill(NaN));
-    this.about = {
-      channels: range(data.length).map((at) => channels?.[at] ?? `ch${at + 1}`),
-      kinds: range(data.length).map((at) => kinds?.[at] ?? 'eeg'),
-      rate,
-    };
-    [this.events, this.unbroken, this.end, this.summary] = [[], first, first, undefined];
+    const rings = (): Float64Array[] => Array.from(data, () => new Float64Array(size).fill(NaN));
+    [this.rows, this.filtered, this.about] = [rings(), rings(), namesOf(chunk)];
+    [this.events, this.end, this.summary] = [[], first, undefined];
+    this.restart(first);
   }
 
-  private read(channel: number, first: number, length: number): Float64Array {
-    const ring = this.rows[channel];
+  private restart(first: number): void {
+    const filters = this.isFiltered ? [] : viewFilters(this.about.rate);
+    this.unbroken = first;
+    this.running = this.about.kinds.map((kind) =>
+      kind === 'eeg' || kind === 'eog' ? filters.map((filter) => new RunningFilter(filter)) : [],
+    );
+  }
+
+  private read(ring: Float64Array, first: number, length: number): Float64Array {
     const row = new Float64Array(length);
     for (let at = 0; at < length; at++) row[at] = first + at < this.end ? ring[(first + at) % ring.length] : NaN;
     return row;
@@ -102,13 +140,13 @@ export class SignalWatch {
     const { rate } = this.about;
     const length = this.end - first;
     if (length < Math.min(rate, this.rows[0].length)) return [];
-    const pieces = [this.rows.map((_, channel) => this.read(channel, first, length))];
+    const pieces = [this.rows.map((ring) => this.read(ring, first, length))];
     const channels = spread(eegOrAll(this.about), MOST_SPECTRA);
     const note = `Over the last ${rounded(length / rate, 2)} s.`;
     const curve = { colour: 'plain' as const, spectrum: meanSpectrum(pieces, channels, rate) };
     return [
       ...spectrumChart('Spectrum', [curve], `${meanOf(channels)} ${note}`),
-      qualityTiles(this.about, pieces, note),
+      ...(this.isFiltered ? [] : [qualityTiles(this.about, pieces, note)]),
     ];
   }
 }

@@ -1,53 +1,27 @@
 // Each channel's quality.
-import type { Band } from '../data/types';
-import { findFault } from '../signal/quality';
-import { median } from './d3';
+import type { Layout } from '../live/chunks';
+import { checkSignal, verdictOf, type Contact } from '../live/signal-check';
 import type { Rows } from './excerpt';
-import { firstOf, rounded, sentences, type Tiles } from './figure';
+import { firstOf, rounded, sentences, type Tile, type Tiles } from './figure';
+import { placeOf } from './scalp';
 
-/** Times the median EEG channel. Blinks make frontal channels two or three times as large. */
-const NOISY = 5;
 const MOST_TILES = 320;
 
-/** About each piece's own mean, so that an offset does not count. */
-function rootMeanSquare(pieces: readonly Float64Array[]): number {
-  let [squares, count] = [0, 0];
-  for (const piece of pieces) {
-    let mean = 0;
-    for (let at = 0; at < piece.length; at++) mean += piece[at] / piece.length;
-    for (let at = 0; at < piece.length; at++) squares += (piece[at] - mean) ** 2;
-    count += piece.length;
-  }
-  return Math.sqrt(squares / count);
+export function tileOf({ channel, grade, troubles, size }: Contact): Tile {
+  const text = size === undefined ? '–' : size < 0.005 ? '0' : String(rounded(size, size < 100 ? 2 : 3));
+  const place = placeOf(channel)?.map(Math.round) as Tile['place'];
+  return { label: channel, text, fault: troubles[0], grade, place };
 }
 
-function joined(pieces: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(pieces.reduce((total, { length }) => total + length, 0));
-  pieces.reduce((start, piece) => (whole.set(piece, start), start + piece.length), 0);
-  return whole;
-}
-
-export function qualityTiles(
-  { channels, kinds }: Pick<Band, 'channels' | 'kinds'>,
-  pieces: readonly Rows[],
-  note: string,
-): Tiles {
-  const own = channels.slice(0, MOST_TILES).map((_, channel) => pieces.map((rows) => rows[channel]));
-  const sizes = own.map(rootMeanSquare);
-  const usual = median(sizes.filter((size, channel) => kinds[channel] === 'eeg' && size > 0)) ?? Infinity;
-  const tiles = own.map((parts, channel) => {
-    const [label, kind, size] = [channels[channel], kinds[channel], sizes[channel]];
-    if (kind !== 'eeg') return { label, text: kind };
-    const fault = findFault(joined(parts)) ?? (size > NOISY * usual ? 'noisy' : undefined);
-    return { label, text: size < 0.005 ? '0' : String(rounded(size, size < 100 ? 2 : 3)), fault };
-  });
-  const faults = tiles.filter(({ fault }) => fault).length;
-  const verdict = faults > 0 ? `Noisy is over ${NOISY} times the median.` : 'None is flat, railed or noisy.';
+export function qualityTiles(layout: Layout, pieces: readonly Rows[], note: string): Tiles {
+  const channels = layout.channels.slice(0, MOST_TILES);
+  const contacts = checkSignal({ ...layout, channels }, pieces);
+  const { summary, advice } = verdictOf(contacts);
   return {
     kind: 'tiles',
     name: 'quality',
-    title: 'Channel quality (µV RMS)',
-    note: sentences(verdict, note, firstOf(tiles.length, channels.length)),
-    tiles,
+    title: 'Signal check (µV RMS, 1–45 Hz)',
+    note: sentences(summary, ...advice.flat(), note, firstOf(channels.length, layout.channels.length)),
+    tiles: contacts.map((contact, at) => (contact ? tileOf(contact) : { label: channels[at], text: layout.kinds[at] })),
   };
 }

@@ -24,7 +24,7 @@ function within([x, y]: Point, radius: number): Point {
 }
 
 /** SVG's y runs down, so the nose is towards −y. */
-function placeOf(name: string): Point | undefined {
+export function placeOf(name: string): Point | undefined {
   const flat = electrode(name)?.flat;
   return flat && within([(flat[0] * HEAD_RADIUS) / OUTLINE, (-flat[1] * HEAD_RADIUS) / OUTLINE], HEAD_RADIUS);
 }

@@ -121,7 +121,7 @@ describe('figures of streams', () => {
     const watch = new SignalWatch();
     for (let first = 0; first < 1000; first += 50) if (first !== 700) watch.add(chunk(first, 50));
     watch.add({ ...chunk(1000, 0), events: [{ onset: -1, label: 'late' }] });
-    const [{ times, rows, events, spacing }, , quality] = watch.figures(0);
+    const [{ times, rows, events, spacing }, , quality] = watch.figures(1);
     assert.deepEqual([times[0], times.at(-1), events], [5, 9.99, [{ time: 9, label: 'late' }]]);
     assert.deepEqual(
       times.filter((_, at) => rows[0][at] === null),
