@@ -1,56 +1,99 @@
-import { isList } from '../src/data/from-plain';
-import { Calibration } from '../src/live/calibration';
+import { isList, isObject } from '../src/data/from-plain';
 import { CHUNK_WEIGHT, isChunk } from '../src/live/chunks';
 import type { Cue } from '../src/live/cue';
 import { cueOptions } from '../src/live/cue-plan';
+import { tallyOf } from '../src/live/reports';
 import { wallTime } from '../src/live/sample-clock';
+import { Visit, type News } from '../src/live/visit';
+import { isPredictions } from '../src/pipeline/accept';
+import { isModel } from '../src/pipeline/model';
+import type { Score } from '../src/pipeline/score';
 import { defineNode } from './glue/define-node';
+import type { Message, Tone } from './glue/definition';
 import { isClick, says } from './live/commands';
 import { openScreen } from './live/cue-routes';
+import { leadsToPack } from './live/downstream';
 
 const TICK_MS = 20;
+const NO_NEWS: News = { cues: [] };
+
+const isLive = (payload: unknown): boolean => isPredictions(payload) && isList((payload as { times?: unknown }).times);
+
+function statusOf({ phase, label = '', trial, trials }: Cue): [string, Tone] {
+  if (phase === 'paused') return ['paused: no stream', 'warning'];
+  if (phase === 'done') return [`done: ${trials} trials`, 'ok'];
+  return phase === 'cancelled' ? [phase, 'idle'] : [`${trial} of ${trials}: ${phase} ${label}`.trim(), 'busy'];
+}
+
+/** Takes what comes back from the model and its training. Undefined for any other message. */
+function feedBack(visit: Visit, msg: Message): News | undefined {
+  const { payload } = msg;
+  if (isLive(payload)) return visit.takePredictions(payload, wallTime());
+  if (says(msg, 'practice')) return visit.start('practice', wallTime());
+  if (msg.decision) throw new Error("Wire bci-model's outputs to this node, not bci-decision's.");
+  if (isModel(payload)) visit.takeModel((payload as { rehearsal?: never }).rehearsal);
+  else if (isScore(payload)) visit.takeScore(payload);
+  else return undefined;
+  return NO_NEWS;
+}
+
+function isScore(value: unknown): value is Score {
+  return isObject(value) && isList(value.confusion) && isList(value.caveats) && Number.isFinite(value.accuracy);
+}
 
 export = defineNode({
   type: 'bci-cue',
   role: 'input',
   options: cueOptions,
-  input: 'live chunks; any other message starts it',
-  outputs: ['chunks with markers', 'cues'],
+  input: 'live chunks, commands, and feedback from bci-model',
+  outputs: ['chunks with markers', 'cues', 'the score of a practice'],
   button: true,
   start(host) {
-    const calibration = new Calibration(host.options);
-    const screen = openScreen(host.RED, host.id);
+    const { RED, id, options } = host;
+    const visit = new Visit(options, () => options.feedback || leadsToPack(RED, id, 0));
+    const screen = openScreen(RED, id, {
+      view: () => visit.view(wallTime()),
+      act: options.buttons ? (action) => RED.nodes.getNode(id)?.receive({ payload: action }) : undefined,
+    });
+    const place = (): object => (options.feedback ? { bciVisit: visit.place } : {});
     let timer: NodeJS.Timeout | undefined;
-    const announce = (cues: Cue[]): void => {
-      if (!calibration.isRunning) clearInterval(timer);
+    let hasWarned = false;
+
+    const announce = ({ cues, score }: News): void => {
+      if (visit.isBusy) timer ??= setInterval(() => announce(visit.tick(wallTime())), TICK_MS);
+      else timer = void clearInterval(timer);
+      if (cues.length > 0) screen.refresh();
       for (const cue of cues) {
-        const { phase, label, trial, trials } = cue;
-        const state = phase === 'done' || phase === 'cancelled' ? phase : 'running';
-        screen.show(cue);
-        host.emit(
-          { topic: 'cue', payload: phase === 'imagine' ? label : `phase:${phase}`, cue, calibration: state },
-          1,
-        );
-        if (phase === 'paused') host.throttledStatus('paused: the stream has stopped', 'warning');
-        else if (phase === 'done') host.throttledStatus(`done: ${trials} trials`);
-        else if (phase === 'cancelled') host.throttledStatus('cancelled', 'idle');
-        else host.throttledStatus(`${trial} of ${trials}: ${phase} ${label ?? ''}`.trim(), 'busy');
+        const { phase, label } = cue;
+        const calibration = phase === 'done' || phase === 'cancelled' ? phase : 'running';
+        const payload = phase === 'imagine' ? label : `phase:${phase}`;
+        host.emit({ topic: 'cue', payload, cue, calibration, ...place() }, 1);
+        host.throttledStatus(...statusOf(cue));
       }
+      if (score) host.emit({ topic: 'score', payload: score }, 2);
+      if (score && score.state !== 'running') host.throttledStatus(`${score.state}: ${tallyOf(score)}`);
     };
+    const command = (msg: Message): News => {
+      if (says(msg, 'stop') || (isClick(msg) && visit.isRunning)) return visit.stop(wallTime());
+      if (!isLive(msg.payload)) return visit.start('calibration', wallTime());
+      if (!hasWarned) host.warn('Live predictions are reaching this node. Turn on Feedback to show them.');
+      hasWarned = true;
+      return NO_NEWS;
+    };
+
     host.status('ready', 'idle');
     return {
       weight: () => CHUNK_WEIGHT,
       input(msg, reply) {
+        // A Catch node's message still has the payload that failed.
+        if (options.feedback && isObject(msg.error)) return visit.takeFailure();
         // Raw rows are a wiring mistake, to be named rather than taken for a start.
-        if (isChunk(msg.payload) || isList(msg.payload)) {
-          const passed = calibration.pass(msg.payload, wallTime(), msg.complete === true);
-          reply(passed.chunk, 0, { calibration: passed.state });
-          announce(passed.cues);
-        } else if (says(msg, 'stop') || (isClick(msg) && calibration.isRunning)) announce(calibration.stop());
-        else {
-          announce(calibration.start(wallTime()));
-          timer = setInterval(() => announce(calibration.tick(wallTime())), TICK_MS);
-        }
+        if (!isChunk(msg.payload) && !isList(msg.payload))
+          return announce((options.feedback && feedBack(visit, msg)) || command(msg));
+        delete msg.bciVisit;
+        const passed = visit.pass(msg.payload, wallTime(), msg.complete === true);
+        reply(passed.chunk, 0, { calibration: passed.state, ...place() });
+        announce(passed);
       },
       close() {
         clearInterval(timer);

@@ -1,6 +1,7 @@
 import { summary } from '../src/data/describe';
+import { isObject } from '../src/data/from-plain';
 import { CHUNK_WEIGHT, described, isChunk } from '../src/live/chunks';
-import type { Cue } from '../src/live/cue';
+import type { Cue, VisitPlace } from '../src/live/cue';
 import { isMarkerObject, isMarkerTopic, readMarker } from '../src/live/markers';
 import { Recorder, recordOptions, type Finished } from '../src/live/recorder';
 import { wallTime } from '../src/live/sample-clock';
@@ -51,7 +52,7 @@ export = defineNode({
 
     const send = ({ recording, path, warnings, error }: Finished, msg: Message, reply: Reply): void => {
       cancelled = undefined;
-      for (const key of ['bciHistory', 'calibration', 'complete', 'cue']) delete msg[key];
+      for (const key of ['bciHistory', 'calibration', 'complete', 'cue', 'bciVisit']) delete msg[key];
       host.finished(summary(recording.content), warnings);
       reply(recording, 0, path ? { recordingFile: path } : {});
       if (error) throw new Error(`${error.message} The whole recording was sent on, but it is not all on disk.`);
@@ -62,21 +63,49 @@ export = defineNode({
       host.status('cancelled: send "stop" to have it anyway', 'warning');
     };
 
+    const finish = async (msg: Message, reply: Reply): Promise<void> => {
+      if (recorder.isOn)
+        host.warn(`The recording has reached ${host.options.limit} MB. It is sent, and another begins.`);
+      const finished = await recorder.finish();
+      return msg.calibration === 'cancelled' ? keep(finished) : send(finished, msg, reply);
+    };
+
+    // A calibration and the practice after it are one recording, which is sent whenever there is more to learn from.
+    let place: VisitPlace | undefined;
+    const followVisit = async (visit: VisitPlace, msg: Message, reply: Reply): Promise<void> => {
+      const isPractice = visit.kind === 'practice';
+      if (msg.calibration === 'running' && visit.run !== place?.run) {
+        place = { ...visit, refits: 0 };
+        if (isPractice) recorder.resume();
+        else await recorder.close().then(({ error }) => error && host.fail(error));
+      }
+      take(recorder, msg);
+      if (!recorder.isOn || visit.run !== place?.run) return;
+      const isRefit = visit.refits > place.refits;
+      [place, recorder.isOn] = [visit, msg.calibration === 'running'];
+      if (recorder.isEmpty) return;
+      if (recorder.isFull || (!isPractice && msg.calibration === 'cancelled')) return finish(msg, reply);
+      const hasCalibrated = !isPractice && msg.calibration === 'done';
+      recorder.isCalibrated ||= hasCalibrated;
+      if (hasCalibrated || (isRefit && recorder.isCalibrated)) return send(await recorder.soFar(), msg, reply);
+      // A few trials of practice must not train over a good model either.
+      if (isRefit && visit.refits === 1) host.warn('No refit, since this recording has no calibration.');
+      if (!recorder.isOn) host.status(recorder.progress);
+    };
+
     host.status('ready', 'idle');
     return {
       weight: () => CHUNK_WEIGHT,
       input(msg, reply) {
+        if (msg.calibration !== undefined && isObject(msg.bciVisit) && typeof msg.bciVisit.run === 'string')
+          return followVisit(msg.bciVisit as unknown as VisitPlace, msg, reply);
         const command = take(recorder, msg);
         const ends = msg.calibration === 'done' || msg.calibration === 'cancelled' || msg.complete === true;
         if (command) recorder.isOn = command === 'start';
         else if (ends) recorder.isOn = false;
         if (command === 'stop' && recorder.isEmpty && cancelled) return send(cancelled, msg, reply);
         if (command !== 'stop' && !recorder.isFull && !(ends && !recorder.isEmpty)) return;
-        if (recorder.isOn)
-          host.warn(`The recording has reached ${host.options.limit} MB. It is sent, and another begins.`);
-        return recorder
-          .finish()
-          .then((done) => (msg.calibration === 'cancelled' ? keep(done) : send(done, msg, reply)));
+        return finish(msg, reply);
       },
       async close() {
         clearInterval(timer);

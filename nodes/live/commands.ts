@@ -1,7 +1,8 @@
+import type { Action } from '../../src/live/scene';
 import type { Message } from '../glue/definition';
 
 /** Whether the message's payload or topic is this word. */
-export function says({ payload, topic }: Message, word: 'start' | 'stop'): boolean {
+export function says({ payload, topic }: Message, word: Action): boolean {
   return [payload, topic].some((text) => typeof text === 'string' && text.trim().toLowerCase() === word);
 }
 

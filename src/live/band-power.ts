@@ -7,11 +7,10 @@ import type { Options, OptionSpecs } from '../options/spec';
 import { bandName, parseBands, type BandEdges } from '../options/syntax';
 import type { Layout } from './chunks';
 import { Periodogram } from './periodogram';
-import { Recent } from './recent';
+import { MOST_SAMPLES, Recent } from './recent';
 
 /** What `relative` divides by, in hertz: the EEG, without drift or hum. */
 const WHOLE = [1, 45];
-const MOST_SAMPLES = 2 ** 14;
 const LEAST_SAMPLES = 16;
 
 export const bandPowerOptions = {

@@ -21,8 +21,10 @@ export class Calibration {
   private isPaused = false;
   private readonly timeline = new Timeline();
   private readonly clock = new SampleClock();
-  /** When the next chunk is overdue. Undefined until the first. */
+  /** When the next chunk is overdue. Undefined while none is expected. */
   private deadline: number | undefined;
+  /** Until when the last samples vouch for the stream. */
+  private heard = -Infinity;
   private pending: Cue[] = [];
 
   constructor(private readonly options: CueOptions) {
@@ -33,11 +35,19 @@ export class Calibration {
     return this.state === 'running';
   }
 
-  /** `now` is the wall clock, in seconds. */
-  start(now: number): Cue[] {
-    if (this.isRunning) throw new Error('A calibration is running. Send "stop" before starting another.');
-    [this.phases, this.index, this.state] = [planCues(this.options), 0, 'running'];
+  get hasHadStream(): boolean {
+    return this.heard > -Infinity;
+  }
+
+  hasStream(now: number): boolean {
+    return now <= this.heard;
+  }
+
+  /** `now` is the wall clock, in seconds. `plan` overrules the options for this run. */
+  start(now: number, { needsStream, plan }: { needsStream?: boolean; plan?: Partial<CueOptions> } = {}): Cue[] {
+    [this.phases, this.index, this.state] = [planCues({ ...this.options, ...plan }), 0, 'running'];
     [this.due, this.isPaused] = [undefined, false];
+    if (needsStream) this.deadline ??= now + PATIENCE;
     if (this.deadline !== undefined) return [];
     this.due = now + this.phases[0].duration;
     return [this.cue()];
@@ -77,7 +87,7 @@ export class Calibration {
     const cues: Cue[] = [];
     if (end > first + repeated) {
       this.clock.observe(end, chunk.rate, now);
-      this.deadline = now + PATIENCE + (end - first) / chunk.rate;
+      this.heard = this.deadline = now + PATIENCE + (end - first) / chunk.rate;
       if (this.isRunning) cues.push(...this.advance(chunk, end, now));
     }
     this.pending.push(...cues.filter((cue) => cue.marker !== undefined));

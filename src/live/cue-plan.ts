@@ -42,6 +42,39 @@ export const cueOptions = {
     placeholder: 'random',
     help: 'Gives the same order on every run. Leave it empty for people, who would learn that order.',
   },
+  feedback: {
+    kind: 'flag',
+    label: 'Feedback',
+    default: false,
+    help: "Shows the model's bar and its result on the page, and allows practice. Wire both outputs of bci-model back to this node.",
+  },
+  practice: {
+    kind: 'number',
+    label: 'Practice',
+    unit: 'of each class',
+    default: 10,
+    integer: true,
+    min: 1,
+    max: 1000,
+    when: { feedback: [true] },
+    help: 'The trials in one run of practice. They have the same timing as in calibration.',
+  },
+  refit: {
+    kind: 'number',
+    label: 'Refit every',
+    unit: 'trials',
+    default: 0,
+    integer: true,
+    min: 0,
+    when: { feedback: [true] },
+    help: 'In practice, bci-record sends the calibration and all practice so far this often, and at the end. 0 never does.',
+  },
+  buttons: {
+    kind: 'flag',
+    label: 'Buttons',
+    default: false,
+    help: 'Lets whoever can open the page start and stop runs, and so replace the model. Otherwise it is read-only.',
+  },
 } as const satisfies OptionSpecs;
 
 export type CueOptions = Options<typeof cueOptions>;

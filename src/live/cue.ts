@@ -18,3 +18,14 @@ export interface Cue {
   readonly sample?: number;
   readonly stream?: string;
 }
+
+export type RunKind = 'calibration' | 'practice';
+
+/** `msg.bciVisit`, with feedback on. It lets bci-record keep a calibration and its practice as one recording. */
+export interface VisitPlace {
+  readonly kind: RunKind;
+  /** Another name is another run. */
+  readonly run: string;
+  /** How often this run has asked for the model to be refitted. */
+  readonly refits: number;
+}

@@ -3,6 +3,9 @@ import type { Chunk } from '../data/chunk';
 import { layoutOf, lengthOf, namesOf, Timeline, type Layout } from './chunks';
 import { PIECE, Tape } from './predictor/tape';
 
+/** The most of each channel that is kept, whatever the rate. */
+export const MOST_SAMPLES = 2 ** 14;
+
 export class Recent {
   /** Undefined until the first samples. */
   layout: Layout | undefined;
@@ -22,7 +25,8 @@ export class Recent {
     if (joint === 'new') [this.key, this.start] = ['', this.end];
     if (repeated === lengthOf(chunk)) return;
     const key = layoutOf(chunk);
-    if (key !== this.key) this.tape = new Tape(chunk.data.length, Math.ceil(this.seconds * chunk.rate));
+    const keep = Math.min(MOST_SAMPLES, Math.ceil(this.seconds * chunk.rate));
+    if (key !== this.key) this.tape = new Tape(chunk.data.length, keep);
     if (key !== this.key || joint !== 'follows') this.tape.restart((this.start = first + repeated));
     if (key !== this.key) [this.key, this.layout] = [key, namesOf(chunk)];
     for (let from = repeated; from < lengthOf(chunk); from += PIECE) yield this.append(chunk, from);

@@ -49,6 +49,8 @@ export interface Finished {
 
 export class Recorder {
   isOn = false;
+  /** Whether the recording holds a whole calibration. */
+  isCalibrated = false;
   private readonly timeline = new Timeline();
   private readonly clock = new SampleClock();
   private stream: string | undefined;
@@ -60,6 +62,7 @@ export class Recorder {
   /** When the next chunk is overdue. */
   private deadline = Infinity;
   private isStreamNew = false;
+  private isResumed = false;
 
   constructor(private readonly options: Options<typeof recordOptions>) {}
 
@@ -102,8 +105,8 @@ export class Recorder {
     if (!this.isOn) return void (this.early = []);
     if (hasNews) {
       this.take ??= this.load(new Take(chunk));
-      this.take.add(chunk, this.isStreamNew ? { ...place, joint: 'new' } : place);
-      this.isStreamNew = false;
+      this.take.add(chunk, this.isStreamNew ? { ...place, joint: 'new' } : place, this.isResumed);
+      this.isStreamNew = this.isResumed = false;
       for (const { marker, time } of this.early.splice(0)) {
         if (marker.sample !== undefined || now - time < this.deadline - now)
           this.mark({ ...marker, sample: marker.sample ?? place.first }, now);
@@ -128,6 +131,11 @@ export class Recorder {
     this.take.mark(sample ?? present, marker.label, marker.duration);
   }
 
+  /** What comes next joins the same recording, after a break. */
+  resume(): void {
+    this.isStreamNew = this.isResumed = true;
+  }
+
   /** Writes what has come so far, and says why if it could not. */
   async save(): Promise<Error | undefined> {
     const { take, writer } = this;
@@ -141,6 +149,7 @@ export class Recorder {
   async close(): Promise<{ path?: string; error?: Error }> {
     const { take, writer } = this;
     this.take = this.writer = undefined;
+    this.isCalibrated = false;
     take?.seal();
     await writer?.close();
     return { path: writer?.exists ? writer.path : undefined, error: writer?.error };
@@ -148,11 +157,16 @@ export class Recorder {
 
   /** Ends the recording. While it is still on, the next chunk begins another. */
   async finish(): Promise<Finished> {
+    return { ...(await this.soFar(false)), ...(await this.close()) };
+  }
+
+  /** The recording up to now. It is not ended. */
+  async soFar(goesOn = true): Promise<Finished> {
     const { take, writer } = this;
     if (!take) throw new Error('Nothing has been recorded. Wire live chunks to this node, and send it "start".');
-    await this.save();
-    const { data, strays } = await finishInSlices(take.toRecording());
-    const { path, error } = await this.close();
+    const error = await this.save();
+    const { data, strays } = await finishInSlices(take.toRecording(goesOn));
+    const path = writer?.exists ? writer.path : undefined;
     const warnings = strays > 0 ? [`Left out ${plural(strays, 'marker')} where there are no samples.`] : [];
     if (take.gaps > 0) warnings.push(`The recording has ${plural(take.gaps, 'gap')}. No trial will span one.`);
     const origin = { recorded: take.header.started, ...(path && { files: [basename(writer!.path)] }) };

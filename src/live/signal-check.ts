@@ -1,4 +1,4 @@
-// Says of each electrode whether its signal is good, poor or bad, why, and what to do. docs/live-signals.md has the
+// Says of each electrode whether its signal is good, poor or bad, why, and what to do. docs/signals.md has the
 // recordings that the limits come from.
 import { listed } from '../data/describe';
 import { range } from '../linalg/matrix';
@@ -7,6 +7,7 @@ import { spread, type Rows } from '../plots/excerpt';
 import { findFault, type Fault } from '../signal/quality';
 import type { Layout } from './chunks';
 import { Periodogram, slopeOf } from './periodogram';
+import { MOST_SAMPLES } from './recent';
 
 export type Grade = 'good' | 'poor' | 'bad';
 export type Trouble = Fault | 'hum' | 'muscle' | 'drift' | 'noisy';
@@ -32,7 +33,6 @@ const NOISY = { times: 5, size: 200 };
 const RAIL = 1000;
 const MAINS = [50, 60];
 const LEAST_SAMPLES = 16;
-const MOST_SAMPLES = 2 ** 14;
 const MOST_WINDOWS = 30;
 const MOST_NAMED = 8;
 

@@ -60,14 +60,14 @@ export class Take {
     );
   }
 
-  /** `place` must be of a chunk with new samples. */
-  add(chunk: Chunk, { first, repeated, joint }: Place): void {
+  /** `place` must be of a chunk with new samples. A break that was meant, before it `isResumed`, is no gap. */
+  add(chunk: Chunk, { first, repeated, joint }: Place, isResumed = false): void {
     if (this.samples === 0 || joint === 'new')
       [this.streamStart, this.offset] = [this.next, this.next - first - repeated];
     if (this.samples > 0 && joint !== 'follows') {
       this.seal();
       [this.cut, this.next] = [joint !== 'lost', first + repeated + this.offset];
-      this.gaps++;
+      if (!isResumed) this.gaps++;
     }
     for (let from = repeated; from < lengthOf(chunk);) {
       const count = Math.min(lengthOf(chunk) - from, this.capacity - this.filled);
@@ -105,9 +105,13 @@ export class Take {
     [this.filled, this.cut, this.events] = [0, false, []];
   }
 
-  *toRecording(): Pausable<{ data: RecordingData; strays: number }> {
+  /** While it `goesOn`, markers whose spans are not over yet are left out. */
+  *toRecording(goesOn = false): Pausable<{ data: RecordingData; strays: number }> {
     this.seal();
-    const { rows, breaks, events, strays } = yield* joinBlocks(this.header, this.blocks);
+    const isOver = ({ at, duration }: Block['events'][number]): boolean =>
+      !goesOn || Math.round(at + duration * this.header.rate) <= this.next;
+    const blocks = this.blocks.map((block) => ({ ...block, events: block.events.filter(isOver) }));
+    const { rows, breaks, events, strays } = yield* joinBlocks(this.header, blocks);
     const segments = [0, ...breaks].map((start, index) => ({ start, end: breaks[index] ?? this.samples, group: 0 }));
     return { data: createRecording({ ...this.header, rows, events, segments }), strays };
   }

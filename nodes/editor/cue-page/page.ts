@@ -1,59 +1,43 @@
-// The subject's page. The sign stays in the middle, so that the eyes need not move.
-import type { Cue } from '../../../src/live/cue';
+// The subject's page: its link to Node-RED.
+import type { Action, PageView } from '../../../src/live/scene';
+import { show, showOffline } from './screens';
 
 const RETRY_MS = 1000;
 /** The server repeats the cue every two seconds. */
 const SILENCE_MS = 5000;
-const CROSS = 'M-14 0h28M0-14v28';
-const RING = 'M-30 0a30 30 0 1 0 60 0a30 30 0 1 0-60 0';
-const ARROWS: readonly (readonly [RegExp, string])[] = [
-  [/\bleft\b/i, 'M40 0H-40M-14-26-40 0l26 26'],
-  [/\bright\b/i, 'M-40 0H40M14-26 40 0 14 26'],
-  [/\b(up|tongue)\b/i, 'M0 40V-40M-26-14 0-40l26 26'],
-  [/\b(down|feet|foot)\b/i, 'M0-40V40M-26 14 0 40l26-26'],
-];
+const PARTS = { node: 'node', scene: 'scene', signal: 'signal', bar: 'bar', message: 'cue' };
 
-type View = Pick<Cue, 'label' | 'trial' | 'trials'> & { readonly phase: Cue['phase'] | 'offline' };
-
-const WORDS: Partial<Record<View['phase'], readonly [string, string]>> = {
-  idle: ['Ready', 'Imagine each cue while it is green. Click for full screen.'],
-  paused: ['Paused', 'The signal has stopped. This trial will be taken again.'],
-  done: ['Done', 'Thank you.'],
-  cancelled: ['Stopped', ''],
-  offline: ['No connection', 'Waiting for Node-RED.'],
-};
-
-const element = (id: string): HTMLElement => document.getElementById(id)!;
-
-function show({ phase, label, trial = 1, trials }: View): void {
-  const [title, note] = WORDS[phase] ?? [label ?? '', ''];
-  const arrow = ARROWS.find(([pattern]) => pattern.test(label?.replace(/_/g, ' ') ?? ''))?.[1];
-  document.body.dataset.phase = phase;
-  element('label').textContent = title;
-  element('note').textContent = note;
-  element('sign').setAttribute('d', label === undefined ? CROSS : (arrow ?? RING));
-  element('progress').style.width = `${phase === 'done' ? 100 : trials ? (100 * (trial - 1)) / trials : 0}%`;
-}
+const address = (path: string, query: string): string => `${location.pathname.replace(/\/$/, '')}/${path}${query}`;
 
 /** A browser gives up for good on an error status, and never notices a link that has gone quiet. */
 function listen(): void {
-  const events = new EventSource(`${location.pathname.replace(/\/$/, '')}/events${location.search}`);
+  const events = new EventSource(address('events', location.search));
+  const view: Partial<PageView> & { node?: string } = {};
   let watchdog: number | undefined;
   const retry = (): void => {
     clearTimeout(watchdog);
     events.close();
-    show({ phase: 'offline' });
+    showOffline();
     setTimeout(listen, RETRY_MS);
   };
   const wait = (): void => {
     clearTimeout(watchdog);
     watchdog = window.setTimeout(retry, SILENCE_MS);
   };
-  events.onerror = retry;
-  events.onmessage = ({ data }: MessageEvent<string>) => {
-    wait();
-    show(JSON.parse(data) as Cue);
+  // It names the node that it shows, which need not be the one that a plain address would find by now.
+  const press = (action: Action): void => {
+    const url = address(`press/${action}`, `?node=${encodeURIComponent(view.node!)}`);
+    fetch(url, { method: 'POST', headers: { 'X-BCI-Page': '1' } }).catch(() => undefined);
   };
+  events.onerror = retry;
+  for (const [event, part] of Object.entries(PARTS)) {
+    events.addEventListener(event, ({ data }: MessageEvent<string>) => {
+      wait();
+      Object.assign(view, { [part]: JSON.parse(data) });
+      // The cue is the last of the first parts to come.
+      if (view.cue) show(view as PageView, press);
+    });
+  }
   wait();
 }
 
@@ -62,4 +46,5 @@ document.addEventListener('click', () => {
   document.documentElement.requestFullscreen?.().catch(() => undefined);
   navigator.wakeLock?.request('screen').catch(() => undefined);
 });
+showOffline();
 listen();

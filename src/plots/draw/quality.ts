@@ -60,7 +60,11 @@ export function drawTileGrid(tiles: readonly Tile[], width: number): Drawing {
   const content = tiles.map(({ label: name, text, fault, grade }, index) => {
     const fill = { fill: grade ? LOOKS[grade].fill : colourOf('faint'), 'fill-opacity': fault ? 0.5 : 0.2 };
     return moved((index % columns) * across, Math.floor(index / columns) * down, [
-      tag('rect', { width: across - 2, height: down - 2, rx: 3, ...fill }, fault && tag('title', {}, `${grade}: ${text}`)),
+      tag(
+        'rect',
+        { width: across - 2, height: down - 2, rx: 3, ...fill },
+        fault && tag('title', {}, `${grade}: ${text}`),
+      ),
       label(across / 2 - 1, 12, name, MIDDLE, across - 4),
       label(across / 2 - 1, 25, fault ?? text, { ...MIDDLE, ...(fault ? BOLD : MUTED) }, across - 4),
     ]);
