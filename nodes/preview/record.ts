@@ -77,7 +77,11 @@ export class NodeRecord {
         '../../src/plots/live',
       ) as typeof import('../../src/plots/live');
       const course = new CourseWatch(this.sender.options.threshold as number | undefined);
-      this.watch = { signal: new SignalWatch(), course, until: this.usedAt + WATCH_MS };
+      this.watch = {
+        signal: new SignalWatch(this.sender.type === 'bci-filter-bank'),
+        course,
+        until: this.usedAt + WATCH_MS,
+      };
       if (this.live) this.follow(this.live);
     }
   }

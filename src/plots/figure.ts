@@ -102,9 +102,18 @@ export interface Patterns extends Captioned {
   readonly highest?: number;
 }
 
+export interface Tile {
+  readonly label: string;
+  readonly text: string;
+  readonly fault?: string;
+  /** Of an EEG channel: its verdict, and its place on the head if that is known. */
+  readonly grade?: 'good' | 'poor' | 'bad';
+  readonly place?: readonly [x: number, y: number];
+}
+
 export interface Tiles extends Captioned {
   readonly kind: 'tiles';
-  readonly tiles: readonly { readonly label: string; readonly text: string; readonly fault?: string }[];
+  readonly tiles: readonly Tile[];
 }
 
 type Trace = readonly (number | null)[];

@@ -154,7 +154,11 @@ export class Stages {
 function overview(signal: Signal): Figure[] {
   const [band] = signal.bands;
   const { pieces, note } = sampleOf(signal, band, BUDGET);
-  const quality = qualityTiles(band, pieces, sentences(signal.bands.length > 1 && `In ${band.name}.`, note));
+  const quality = qualityTiles(
+    { ...band, rate: signal.rate },
+    pieces,
+    sentences(signal.bands.length > 1 && `In ${band.name}.`, note),
+  );
   if (signal.kind === 'trials') return [...classBars(signal.trials), ...classSpectra(signal), quality];
   if (signal.bands.length > 1) return [...bandSpectra(signal), quality];
   const curve = { colour: 'plain' as const, spectrum: meanSpectrum(pieces, eegOrAll(band), signal.rate) };

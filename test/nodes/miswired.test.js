@@ -108,7 +108,7 @@ describe('every node, given what it was not made for', () => {
     [['epochs'], 'Trials', 'ahead of bci-epochs'],
     [[...SIGNAL, ...AFTER_TRIALS], 'Features', `ahead of ${power}`],
     [AFTER_FEATURES, 'Model', `ahead of ${classifier}`],
-    [['epochs', ...SIGNAL, ...AFTER_TRIALS, ...AFTER_FEATURES, 'tune', 'evaluate'], 'chunk', 'bci-record'],
+    [['epochs', 'ica', 'pca', ...AFTER_TRIALS, ...AFTER_FEATURES, 'tune', 'evaluate'], 'chunk', 'bci-record'],
     [['decision'], 'chunk', 'bci-model'],
     [['decision'], 'Model', 'bci-model'],
   ]) {

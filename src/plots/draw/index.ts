@@ -4,7 +4,8 @@ import { drawBars } from './bars';
 import { drawChart } from './chart';
 import { tag, type Attributes, type Content, type Drawing, type Markup } from './markup';
 import { drawPatterns } from './patterns';
-import { drawFacts, drawGrid, drawTiles } from './tables';
+import { drawTiles } from './quality';
+import { drawFacts, drawGrid } from './tables';
 import { FONT } from './text';
 import { drawTraces } from './traces';
 

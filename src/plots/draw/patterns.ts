@@ -7,7 +7,7 @@ import { BOLD, END, label, LINE, MIDDLE, MUTED, widest } from './text';
 
 const R = HEAD_RADIUS;
 /** The nose, then each ear. */
-const FEATURES = `M-16 ${1 - R}L0 ${-R - 17}L16 ${1 - R}M${1 - R}-17q-13-6-12 17t12 17M${R - 1}-17q13-6 12 17t-12 17`;
+export const FEATURES = `M-16 ${1 - R}L0 ${-R - 17}L16 ${1 - R}M${1 - R}-17q-13-6-12 17t12 17M${R - 1}-17q13-6 12 17t-12 17`;
 const SPECTRUM = { height: 26, decibels: 40 };
 const MOST_BARS = 8;
 

@@ -1,8 +1,8 @@
-// Figures that are mostly text: a shaded grid, tiles, and facts.
-import type { Facts, Grid, Tiles } from '../figure';
+// Figures that are mostly text: a shaded grid, and facts.
+import type { Facts, Grid } from '../figure';
 import { moved, stacked, tag, type Drawing } from './markup';
 import { colourOf } from './palette';
-import { BOLD, END, label, MIDDLE, MUTED, paragraph, widest } from './text';
+import { END, label, MIDDLE, MUTED, paragraph, widest } from './text';
 
 export function drawGrid({ rows, columns, cells, rowsLabel, columnsLabel }: Grid, width: number): Drawing {
   const left = 22 + Math.min(widest(rows), 0.35 * width);
@@ -37,30 +37,6 @@ export function drawGrid({ rows, columns, cells, rowsLabel, columnsLabel }: Grid
     ),
   ];
   return { height: top + rows.length * down, content };
-}
-
-export function drawTiles({ tiles }: Tiles, width: number): Drawing {
-  const wanted = Math.min(110, 6 + widest(tiles.flatMap((tile) => [tile.label, tile.fault ?? tile.text])));
-  const columns = Math.max(1, Math.floor(width / Math.max(wanted, 36)));
-  const [across, down] = [width / columns, 31];
-  const content = tiles.map(({ label: name, text, fault }, index) =>
-    moved((index % columns) * across, Math.floor(index / columns) * down, [
-      tag(
-        'rect',
-        {
-          width: across - 2,
-          height: down - 2,
-          rx: 3,
-          fill: colourOf(fault ? 'warning' : 'plain'),
-          'fill-opacity': fault ? 0.55 : 0.13,
-        },
-        fault && tag('title', {}, text),
-      ),
-      label(across / 2 - 1, 12, name, MIDDLE, across - 4),
-      label(across / 2 - 1, 25, fault ?? text, { ...MIDDLE, ...(fault ? BOLD : MUTED) }, across - 4),
-    ]),
-  );
-  return { height: Math.ceil(tiles.length / columns) * down, content };
 }
 
 export function drawFacts({ rows }: Facts, width: number): Drawing {
