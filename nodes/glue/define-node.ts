@@ -1,6 +1,5 @@
 // The one wrapper for input, order, errors, status and closing. A throw that got past it would end Node-RED.
 import { setMaxListeners } from 'node:events';
-import { isAbsolute, resolve } from 'node:path';
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { parseOptions } from '../../src/options/parse';
 import type { Options, OptionSpecs } from '../../src/options/spec';
@@ -9,8 +8,10 @@ import { pooled, stopIdleWorkers } from '../../src/tasks/pool';
 import { attend } from '../study/run';
 import type { Behaviour, Host, Message, NodeDefinition, NodeModule, Reply } from './definition';
 import { outputs } from './outputs';
+import { resolvePath, unquoted, type FileSettings } from './paths';
 import { MOST_WAITING, Queue } from './queue';
 import { Repeats } from './repeats';
+import { Standing } from './standing';
 import { StatusLine } from './status';
 
 type Send = (messages: (NodeMessage | null)[]) => void;
@@ -22,6 +23,7 @@ const asError = (error: unknown): Error =>
 
 class Running<S extends OptionSpecs> {
   private readonly line: StatusLine;
+  private readonly standing: Standing;
   private readonly queue = new Queue();
   private readonly repeats = new Repeats();
   private readonly stop = new AbortController();
@@ -37,8 +39,11 @@ class Running<S extends OptionSpecs> {
     open.add(this);
     setMaxListeners(0, this.stop.signal);
     this.line = new StatusLine(node);
+    this.standing = new Standing(node, this.line, RED);
     try {
-      this.options = parseOptions(definition.options, { ...config });
+      const { path } = config as { path?: unknown };
+      const tidied = typeof path === 'string' && { path: unquoted(path.trim()) };
+      this.options = parseOptions(definition.options, { ...config, ...tidied });
       this.behaviour = definition.start(this.host(RED));
     } catch (error) {
       this.line.show(asError(error).message, 'error');
@@ -49,25 +54,32 @@ class Running<S extends OptionSpecs> {
 
   receive(msg: Message, send: Send, done: (error?: Error) => void): void {
     const { signal } = this.stop;
+    const { standing } = this;
+    const job = standing.arrived(msg.payload, this.behaviour.isLive?.(msg) ?? isLiveChunk(msg.payload));
+    const end = (error?: Error): void => {
+      if (standing.job === job) standing.job = undefined;
+      done(error);
+    };
     const fail = (error: unknown): void => {
-      if (signal.aborted) return done();
+      if (signal.aborted) return end();
       const { message } = asError(error);
-      const isLive = this.behaviour.isLive?.(msg) ?? isLiveChunk(msg.payload);
-      if (!isLive) this.repeats.forget();
+      if (!job.isLive) this.repeats.forget();
       else if (!this.repeats.isDue(message)) {
         this.line.throttled(message, 'error');
-        return done();
+        return end();
       }
       this.line.show(message, 'error');
-      done(asError(error));
+      if (!job.isLive) standing.failed(job);
+      end(asError(error));
     };
     const run = (): void | Promise<void> => {
-      if (signal.aborted) return done();
+      if (signal.aborted) return end();
+      standing.take(job);
       const reply: Reply = (payload, port = 0, fields) =>
         this.send(send, { ...msg, ...fields, payload }, port, msg.payload);
       try {
         const result = this.behaviour.input?.(msg, reply);
-        return result ? result.then(() => done(), fail) : done();
+        return result ? result.then(() => end(), fail) : end();
       } catch (error) {
         return fail(error);
       }
@@ -88,6 +100,7 @@ class Running<S extends OptionSpecs> {
       this.node.error(asError(error).message);
     }
     this.line.close();
+    this.standing.close();
     this.stop.abort();
     try {
       await this.queue.empty();
@@ -106,24 +119,37 @@ class Running<S extends OptionSpecs> {
 
   private announce(payload: unknown, port: number, input?: unknown): void {
     const sender = { id: this.node.id, type: this.definition.type, options: this.options as Options };
-    if (!this.stop.signal.aborted) outputs.emit('sent', sender, payload, port, input);
+    if (this.stop.signal.aborted) return;
+    this.standing.sent(payload, port);
+    outputs.emit('sent', sender, payload, port, input);
   }
 
   private host(RED: NodeAPI): Host<S> {
-    const { node, line, options } = this;
+    const { node, line, standing, options } = this;
     const { signal } = this.stop;
-    const warn = (text: string): void => void (signal.aborted || node.warn(text));
+    const warn = (text: string): void => {
+      if (signal.aborted) return;
+      standing.warned(text);
+      node.warn(text);
+    };
     return {
       id: node.id,
       RED,
       options,
       signal,
-      runner: pooled(signal, (text) => line.throttled(text, 'busy')),
-      status: (text, tone = 'ok') => line.show(text, tone),
+      runner: pooled(signal, (text) => {
+        if (!signal.aborted) standing.working();
+        line.throttled(text, 'busy');
+      }),
+      status: (text, tone = 'ok') => {
+        if (tone === 'busy' && !signal.aborted) standing.working();
+        line.show(text, tone);
+      },
       throttledStatus: (text, tone = 'ok') => line.throttled(text, tone),
       finished: (text, warnings = []) => {
         warnings.forEach(warn);
         line.show(text, warnings.length > 0 ? 'warning' : 'ok');
+        standing.finished();
       },
       warn,
       fail: (error) => {
@@ -133,10 +159,7 @@ class Running<S extends OptionSpecs> {
       },
       emit: (fields, port = 0) => this.send((messages) => node.send(messages), fields, port),
       preview: (payload, port = 0) => this.announce(payload, port),
-      resolve: (path) => {
-        const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
-        return isAbsolute(path) ? path : resolve(fileWorkingDirectory, path);
-      },
+      resolve: (path) => resolvePath(RED.settings as FileSettings, path),
     };
   }
 }

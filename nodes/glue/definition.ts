@@ -17,7 +17,7 @@ export interface Host<S extends OptionSpecs = OptionSpecs> {
   status(text: string, tone?: Tone): void;
   /** A status that changes often. The editor gets a few a second, and always the last. */
   throttledStatus(text: string, tone?: Tone): void;
-  /** Shows a result, and logs its warnings. */
+  /** Shows a result, and logs its warnings. A new run, a failure or a deploy upstream then marks it as out of date. */
   finished(text: string, warnings?: readonly string[]): void;
   warn(text: string): void;
   /** For a failure outside `input`, as on a socket or timer: it reaches Catch nodes and the status. */
@@ -26,7 +26,7 @@ export interface Host<S extends OptionSpecs = OptionSpecs> {
   emit(fields: Record<string, unknown>, port?: number): void;
   /** Gives the editor's preview something that no message carries, as if it had left by `port`. */
   preview(payload: unknown, port?: number): void;
-  /** Applies `fileWorkingDirectory`, as the core File nodes do. */
+  /** Applies `fileWorkingDirectory`, as the core File nodes do, and takes `~` and quotes. */
   resolve(path: string): string;
 }
 
