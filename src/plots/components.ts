@@ -1,19 +1,20 @@
 // ICA's components, and the signal with and without them.
 import { percent } from '../data/describe';
-import { eegIndices } from '../data/mixing';
+import { eegIndices, throughEeg } from '../data/mixing';
 import type { Signal } from '../data/types';
-import { dots, fromRows, matrixOf, range, rowsOf, transpose } from '../linalg/matrix';
+import { dots, fromRows, matrixOf, range, rowsOf, scaleRows, transpose } from '../linalg/matrix';
 import type { Components, ica } from '../stages/ica';
 import { sampleOf } from './excerpt';
-import { firstOf, sentences, type Pattern, type Patterns } from './figure';
+import { firstOf, sentences, type Pattern, type Patterns, type Traces, type View } from './figure';
 import { Scalp } from './scalp';
 import { BUDGET, meanSpectrum } from './spectra';
-import type { Comparison } from './traces';
+import { signalTraces, type Emphasis } from './traces';
 import type { Spectrum } from './welch';
 
 export type IcaParams = Parameters<typeof ica.apply>[1];
 
 const MOST_COMPONENTS = 256;
+const MOST_CHANGED = 8;
 const HIGHEST = 65;
 
 /** Of every component, band by band. */
@@ -74,7 +75,7 @@ export function componentMaps(
 }
 
 /** The sources have unit variance, so a channel loses the squares of its weights in the removed patterns. */
-export function cleaning(before: Signal, { bands }: IcaParams): Comparison {
+export function cleaning(before: Signal, { bands }: IcaParams): Emphasis {
   const changes = before.bands.flatMap((band, index) => {
     const { mixing, components } = bands[index];
     const removed = mixing.filter((_, component) => components[component].removed);
@@ -83,5 +84,19 @@ export function cleaning(before: Signal, { bands }: IcaParams): Comparison {
       removed.reduce((total, row) => total + (row[eeg.indexOf(channel)] ?? 0) ** 2, 0),
     );
   });
-  return { before, changes };
+  const ranked = range(changes.length).sort((a, b) => changes[b] - changes[a]);
+  return { before, overview: ranked.slice(0, MOST_CHANGED).sort((a, b) => a - b), title: 'Before and after' };
+}
+
+/** Each component through time, in microvolts at the channel where it is largest. */
+export function sourceTraces(before: Signal, params: IcaParams, view: View): Traces {
+  const bands = before.bands.map((band, index) => {
+    const { unmixing, mixing, components } = params.bands[index];
+    const scaled = scaleRows(matrixOf(unmixing), (row) => Math.max(...mixing[row].map(Math.abs)));
+    const channels = components.map(({ number, removed }) => `${removed ? '× ' : ''}IC ${number}`);
+    return { ...band, mix: throughEeg(band, [scaled]), channels, kinds: channels.map(() => 'eeg') };
+  });
+  const traces = signalTraces({ ...before, bands }, view, { overview: [], title: 'Time courses' });
+  const note = 'Each component as it reaches the channel where it is largest. × marks those that were removed.';
+  return { ...traces, name: 'sources', note: sentences(note, traces.note) };
 }

@@ -2,8 +2,10 @@
 import { classesOf, indicesOfKind, labelsOf, plural } from '../data/describe';
 import type { Band, Signal, TrialsData } from '../data/types';
 import { range } from '../linalg/matrix';
-import { sampleOf, spread, type Rows } from './excerpt';
-import { firstOf, rounded, sentences, type Chart, type Colour } from './figure';
+import { median } from './d3';
+import { sampleOf, spread, type Rows, type Sample } from './excerpt';
+import { firstOf, rounded, sentences, type Chart, type Colour, type Traces, type View } from './figure';
+import { pagesOf } from './traces';
 import { Welch, type Spectrum } from './welch';
 
 /** How many numbers a figure may read. */
@@ -12,6 +14,8 @@ export const BUDGET = 2 ** 21;
 const HIGHEST = 130;
 /** A filter's stop band would otherwise take up most of the axis. */
 const DEPTH = 1e-6;
+const HIGHEST_BY_CHANNEL = 70;
+const DECIBELS_A_ROW = 20;
 const MOST_LINES = 14;
 const MOTOR = ['c3', 'c4'];
 
@@ -44,6 +48,35 @@ export function spectrumChart(title: string, curves: readonly Curve[], note: str
   const series = found.map((own) => ({ ...own, y: own.y.map((power) => (power >= DEPTH * peak ? power : null)) }));
   const x = { label: 'frequency (Hz)', range: [0, Math.max(...found.map((own) => own.x.at(-1)!))] as const };
   return [{ kind: 'chart', name: 'spectrum', title, note, x, y: { label: 'power (µV²/Hz)', log: true }, series }];
+}
+
+/** One row for each channel, so that a single electrode's hum or missing alpha stands out. */
+export function channelSpectra({ bands, rate }: Signal, { pieces, note }: Sample, { page }: View): Traces | undefined {
+  const pages = pagesOf(bands[0].channels);
+  const { channels } = pages[page] ?? pages[0];
+  const spectra = channels.map((channel) => meanSpectrum(pieces, [channel], rate));
+  const frequencies = spectra[0]?.frequencies.slice(1).filter((own) => own <= HIGHEST_BY_CHANNEL) ?? [];
+  if (frequencies.length < 2) return undefined;
+  const rows = spectra.map((spectrum) => {
+    const decibels = frequencies.map((_, bin) => 10 * Math.log10(spectrum!.power[bin + 1]));
+    const middle = median(decibels) ?? 0;
+    return decibels.map((own) => (Number.isFinite(own - middle) ? rounded((own - middle) / DECIBELS_A_ROW, 3) : null));
+  });
+  return {
+    kind: 'traces',
+    name: 'channel-spectra',
+    title: "Each channel's spectrum",
+    note: sentences('Each is drawn about its own median. A flat channel has none.', note),
+    xLabel: 'frequency (Hz)',
+    times: frequencies.map((own) => rounded(own)),
+    channels: channels.map((channel) => bands[0].channels[channel]),
+    rows,
+    spacing: DECIBELS_A_ROW,
+    unit: 'dB',
+    events: [],
+    pages: pages.map(({ name }) => name),
+    last: 0,
+  };
 }
 
 export const meanOf = (channels: readonly number[]): string => `The mean of ${plural(channels.length, 'channel')}.`;

@@ -8,7 +8,7 @@ import type { Step } from '../pipeline/history';
 import type { Chain } from '../pipeline/model';
 import { applyStep, Workspace } from '../pipeline/steps';
 import { componentsOf } from '../stages/ica';
-import { cleaning, componentMaps, componentSpectra, type IcaParams } from './components';
+import { cleaning, componentMaps, componentSpectra, sourceTraces, type IcaParams } from './components';
 import { sampleOf } from './excerpt';
 import { classBars } from './facts';
 import { correlationBars, informationBars, informationOf, scatter, weightsFigure } from './features';
@@ -16,7 +16,16 @@ import { sentences, type Figure, type Traces, type View } from './figure';
 import { qualityTiles } from './quality';
 import { responseChart, type BankOptions } from './response';
 import { cspFigures, eigenvalueChart, type CspParams, type PcaParams } from './spatial';
-import { bandSpectra, BUDGET, classSpectra, eegOrAll, meanOf, meanSpectrum, spectrumChart } from './spectra';
+import {
+  bandSpectra,
+  BUDGET,
+  channelSpectra,
+  classSpectra,
+  eegOrAll,
+  meanOf,
+  meanSpectrum,
+  spectrumChart,
+} from './spectra';
 import { signalTraces } from './traces';
 
 /** A chain's steps, with the data that it began with or, for a model that has none, the model. */
@@ -50,14 +59,17 @@ export class Stages {
     const after = this.before(index + 1);
     if (!after || after.kind === 'features') return undefined;
     const step: Step | undefined = this.lineage.steps[index];
+    if (view.figure === 'channel-spectra') return channelSpectra(after, sampleOf(after, after.bands[0], BUDGET), view);
     if (step?.stage !== 'ica') return signalTraces(after, view);
-    return signalTraces(after, view, cleaning(this.before(index) as Signal, step.params as IcaParams));
+    const [before, params] = [this.before(index) as Signal, step.params as IcaParams];
+    if (view.figure === 'sources') return sourceTraces(before, params, view);
+    return signalTraces(after, view, cleaning(before, params));
   }
 
   /** Of the step at `index`, or of the source at −1. */
   figures(index: number, view: View): Figure[] {
     const step: Step | undefined = this.lineage.steps[index];
-    const traces = (): Figure[] => [this.traces(index, view) ?? []].flat();
+    const traces = (figure?: string): Figure[] => [this.traces(index, { ...view, figure }) ?? []].flat();
     const ofResult = <D extends Data>(figures: (data: D) => Figure[]): Figure[] => {
       const after = this.before(index + 1);
       return after ? figures(after as D) : [];
@@ -66,14 +78,14 @@ export class Stages {
       case undefined:
       case 'channels':
         return ofResult((data) =>
-          data.kind === 'features' ? this.features(data, index) : [...traces(), ...overview(data)],
+          data.kind === 'features' ? this.features(data, index) : [...traces(), ...overview(data, view)],
         );
       case 'epochs':
         return ofResult((data: TrialsData) => [...classBars(data.trials), ...classSpectra(data), ...traces()]);
       case 'filter-bank':
         return [responseChart(step.options as BankOptions, this.rate), ...ofResult(bandSpectra), ...traces()];
       case 'ica':
-        return [...traces(), ...this.components(index, step.params as IcaParams)];
+        return [...traces(), ...this.components(index, step.params as IcaParams), ...traces('sources')];
       case 'pca':
         return [eigenvalueChart(step.params as PcaParams, this.bandNames(index))];
       case 'csp':
@@ -151,7 +163,7 @@ export class Stages {
 }
 
 /** The spectrum and quality of a signal that no stage has changed much. */
-function overview(signal: Signal): Figure[] {
+function overview(signal: Signal, view: View): Figure[] {
   const [band] = signal.bands;
   const { pieces, note } = sampleOf(signal, band, BUDGET);
   const quality = qualityTiles(
@@ -162,5 +174,6 @@ function overview(signal: Signal): Figure[] {
   if (signal.kind === 'trials') return [...classBars(signal.trials), ...classSpectra(signal), quality];
   if (signal.bands.length > 1) return [...bandSpectra(signal), quality];
   const curve = { colour: 'plain' as const, spectrum: meanSpectrum(pieces, eegOrAll(band), signal.rate) };
-  return [...spectrumChart('Spectrum', [curve], sentences(meanOf(eegOrAll(band)), note)), quality];
+  const mean = spectrumChart('Spectrum', [curve], sentences(meanOf(eegOrAll(band)), note));
+  return [...mean, quality, ...[channelSpectra(signal, { pieces, note }, view) ?? []].flat()];
 }

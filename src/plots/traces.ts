@@ -11,17 +11,26 @@ const SECONDS = 10;
 const CHANNELS = 16;
 const COLUMNS = 500;
 const MOST_EVENTS = 100;
+const MOTOR = ['c3', 'c4', 'cz'];
 
-/** The sets of channels to choose from. The first is `overview`, where they do not all fit. */
+/** An even spread, in which each of the motor channels takes the place of its nearest. */
+function overviewOf(names: readonly string[]): number[] {
+  const motor = MOTOR.map((name) => names.findIndex((own) => own.toLowerCase() === name)).filter((at) => at >= 0);
+  const others = spread(range(names.length), CHANNELS);
+  for (const at of motor) others.sort((a, b) => Math.abs(a - at) - Math.abs(b - at)).shift();
+  return [...new Set([...motor, ...others])].sort((a, b) => a - b);
+}
+
+/** The sets of channels to choose from. The first is `overview`, unless that is empty or they all fit. */
 export function pagesOf(
   names: readonly string[],
-  overview = spread(range(names.length), CHANNELS),
+  overview = overviewOf(names),
 ): { name: string; channels: number[] }[] {
   const blocks = range(Math.ceil(names.length / CHANNELS)).map((page) => {
     const channels = range(names.length).slice(page * CHANNELS, (page + 1) * CHANNELS);
     return { name: `${names[channels[0]]} to ${names[channels.at(-1)!]}`, channels };
   });
-  return blocks.length > 1
+  return blocks.length > 1 && overview.length > 0
     ? [{ name: `${overview.length} of ${names.length} channels`, channels: overview }, ...blocks]
     : blocks;
 }
@@ -76,7 +85,7 @@ export function tracesOf({ rows, before, kinds, rate, start, events, ...rest }: 
     isVoltage(index) ? spacing : 2 * Math.max(...row.map((v) => Math.abs(v) || 0)) || 1,
   );
   const scaled = (row: readonly number[], index: number): (number | null)[] =>
-    row.map((value) => (Number.isNaN(value) ? null : Math.round((100 * value) / units[index]) / 100));
+    row.map((value) => (Number.isNaN(value) ? null : Math.round((200 * value) / units[index]) / 200));
   const count = now![0].length;
   const step = (rows[0].length - 1) / Math.max(1, count - 1) / rate;
   const others = !kinds.every((_, index) => isVoltage(index));
@@ -108,31 +117,31 @@ function channelsOf(signal: Signal, channels: readonly number[], start: number, 
   });
 }
 
-export interface Comparison {
+export interface Emphasis {
   /** The same signal, a step earlier. */
-  readonly before: Signal;
-  /** How much each channel differs. */
-  readonly changes: readonly number[];
+  readonly before?: Signal;
+  /** The channels to show first. */
+  readonly overview?: number[];
+  readonly title?: string;
 }
 
-export function signalTraces(signal: Signal, view: View, comparison?: Comparison): Traces {
+export function signalTraces(
+  signal: Signal,
+  view: View,
+  { before, overview, title = 'Signal' }: Emphasis = {},
+): Traces {
   const { rate } = signal;
   const [names, kinds] = [channelNames(signal), channelKinds(signal)];
-  const mostChanged = comparison && range(names.length).sort((a, b) => comparison.changes[b] - comparison.changes[a]);
-  const pages = pagesOf(
-    names,
-    mostChanged?.slice(0, CHANNELS / 2).sort((a, b) => a - b),
-  );
+  const pages = pagesOf(names, overview);
   const { channels } = pages[view.page] ?? pages[0];
   const excerpt = (start: number, length: number): Omit<Excerpt, 'title' | 'xLabel' | 'start' | 'events' | 'last'> => ({
     channels: channels.map((index) => names[index]),
     kinds: channels.map((index) => kinds[index]),
     rows: channelsOf(signal, channels, start, length),
-    before: comparison && channelsOf(comparison.before, channels, start, length),
+    before: before && channelsOf(before, channels, start, length),
     pages: pages.map(({ name }) => name),
     rate,
   });
-  const title = comparison ? 'Before and after' : 'Signal';
   if (signal.kind === 'trials') {
     const last = signal.trials.length - 1;
     const index = Math.min(last, Math.round(view.place));
