@@ -1,6 +1,7 @@
 // Makes a node's editor page from its definition, so that an option is written once for runtime, form and help.
 import type { NodeDefinition } from '../nodes/glue/definition';
 import type { OptionSpec } from '../src/options/spec';
+import { categoryOf } from './palette';
 
 const COLOURS = { input: '#8fc7e8', signal: '#9ed9c3', learning: '#f2c879', output: '#d9b3d4' };
 
@@ -42,7 +43,8 @@ function optionsHelp(options: [string, OptionSpec][]): string {
 }
 
 /** The flow library finds nodes by parsing this call, so it is a literal, in ES5, in an inline script. */
-function registration({ type, role, options, input, outputs, button, isStage }: NodeDefinition): string {
+function registration(definition: NodeDefinition): string {
+  const { type, role, options, input, outputs, button, isStage } = definition;
   const label = type
     .replace('bci-', '')
     .replace(/-/g, ' ')
@@ -52,7 +54,7 @@ function registration({ type, role, options, input, outputs, button, isStage }: 
       `${name}: { value: ${literal(spec.default ?? '')}, validate: function (value, opt) { return BCI.validate(this, '${name}', value); } }`,
   );
   return `RED.nodes.registerType('${type}', {
-  category: 'BCI',
+  category: '${categoryOf(definition)}',
   color: '${COLOURS[role]}',
   icon: '${type}.svg',
   paletteLabel: '${label}',

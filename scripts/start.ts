@@ -2,9 +2,12 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
+import { CATEGORIES } from './palette';
 
 const root = resolve(__dirname, '..');
 const userDir = resolve(process.env.BCI_USER_DIR ?? join(root, '.node-red'));
+// Beside the hidden user folder, so that results can be found.
+const dataFolder = process.env.BCI_USER_DIR ? 'bci-data' : '../bci-data';
 
 const SETTINGS = `module.exports = {
   // Anyone who can reach the editor can run code on this machine. Set adminAuth before you change this.
@@ -12,9 +15,10 @@ const SETTINGS = `module.exports = {
   uiPort: process.env.PORT || 1880,
   flowFile: 'flows.json',
   flowFilePretty: true,
-  fileWorkingDirectory: __dirname,
+  // Relative paths start here, and the editor browses and uploads here.
+  fileWorkingDirectory: require('node:path').join(__dirname, '${dataFolder}'),
   telemetry: { enabled: false, updateNotification: false },
-  editorTheme: { tours: false, palette: { categories: ['BCI', 'subflows', 'common', 'function', 'network', 'sequence', 'parser', 'storage'] } },
+  editorTheme: { tours: false, palette: { categories: ['${CATEGORIES.join("', '")}', 'subflows', 'common', 'function', 'network', 'sequence', 'parser', 'storage'] } },
 };
 `;
 
@@ -41,6 +45,7 @@ mkdirSync(dirname(link), { recursive: true });
 // The link is made afresh, since the clone may have moved.
 rmSync(link, { force: true });
 symlinkSync(root, link, 'junction');
+mkdirSync(join(userDir, dataFolder), { recursive: true });
 writeOnce('settings.js', SETTINGS);
 writeOnce('flows.json', demoFlow());
 

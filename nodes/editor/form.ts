@@ -5,13 +5,17 @@ import { editor, type EditorNode } from './red';
 
 type Extension = (node: EditorNode) => void | Promise<void>;
 
-const extensions = new Map<string, Extension>();
+const extensions: Extension[] = [];
 /** What each field of the open form held at first. */
 const shown = new Map<string, unknown>();
 
-/** Adds to a node type's form, each time that it opens. */
+/** Adds to every form, each time that it opens. */
+export function extendForms(prepare: Extension): void {
+  extensions.push(prepare);
+}
+
 export function extendForm(type: string, prepare: Extension): void {
-  extensions.set(type, prepare);
+  extendForms((node) => (node.type === type ? prepare(node) : undefined));
 }
 
 function problem(spec: OptionSpec, value: unknown): string | undefined {
@@ -60,11 +64,10 @@ export function prepare(node: EditorNode): void {
     field(name).on('input change', refresh);
   }
   refresh();
-  // Node-RED has room for four tabs' buttons, and hides the rest in a menu.
   $('.bci-show').on('click', () => editor.sidebar.show('bci'));
   shown.clear();
   for (const name of ['name', ...options.map(([own]) => own)]) shown.set(name, fieldValue(name));
-  void extensions.get(node.type)?.(node);
+  for (const extend of extensions) void extend(node);
 }
 
 /**

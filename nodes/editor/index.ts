@@ -1,4 +1,5 @@
 // The editor half of the plugin. Each node's generated page calls `BCI`.
+import './files';
 import { prepare, save, validate } from './form';
 import './form.css';
 import './forms/cue';
@@ -6,7 +7,7 @@ import './forms/data';
 import './forms/filter-bank';
 import './forms/ica';
 import './forms/tune';
-import type { EditorNode } from './red';
+import { editor, isOurs, type EditorNode } from './red';
 import { addSidebar } from './sidebar';
 
 function run(node: EditorNode): void {
@@ -15,5 +16,14 @@ function run(node: EditorNode): void {
   });
 }
 
+/** A restarted Node-RED sends only the statuses that it has, and the editor would keep the others. */
+function clearStatuses(): void {
+  editor.nodes.eachNode((node) => {
+    if (isOurs(node) && node.status) Object.assign(node, { status: {}, dirtyStatus: true, dirty: true });
+  });
+  editor.view.redraw();
+}
+
+editor.comms.on('connect', clearStatuses);
 Object.assign(window, { BCI: { prepare, save, validate, run } });
 RED.plugins.registerPlugin('bci-editor', { onadd: addSidebar });

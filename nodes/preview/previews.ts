@@ -3,10 +3,14 @@ import { randomUUID } from 'node:crypto';
 import { facts } from '../../src/plots/facts';
 import type { Figure, Traces, View } from '../../src/plots/figure';
 import { figuresOf, figuresTask, tracesTask } from '../../src/plots/figures';
+import type { Versions } from '../../src/plots/report';
 import { subjectOf, type Subject } from '../../src/plots/subject';
 import { pooled } from '../../src/tasks/pool';
-import type { Task } from '../../src/tasks/task';
+import type { Runner } from '../../src/tasks/task';
+import { refusal } from '../files/folder';
+import type { Ticket } from '../files/types';
 import { outputs } from '../glue/outputs';
+import { downloadsOf, prepare } from './downloads';
 import type { NodeRecord } from './record';
 import type { Preview } from './types';
 
@@ -38,12 +42,12 @@ function inTurn<T>(work: () => Promise<T>): Promise<T> {
   return result;
 }
 
-async function onWorker<I, O>({ sender }: NodeRecord, task: Task<I, O>, input: I): Promise<O> {
+async function onWorker<T>({ sender }: NodeRecord, work: (runner: Runner) => Promise<T>): Promise<T> {
   const stop = new AbortController();
   const onClosed = (id: string): void => void (id === sender.id && stop.abort());
   outputs.on('closed', onClosed);
   try {
-    return await pooled(stop.signal, () => undefined).run(task, input);
+    return await work(pooled(stop.signal, () => undefined));
   } finally {
     outputs.off('closed', onClosed);
   }
@@ -52,7 +56,7 @@ async function onWorker<I, O>({ sender }: NodeRecord, task: Task<I, O>, input: I
 /** Only data and scalp maps take long enough to need a worker. */
 async function draw(record: NodeRecord, subject: Subject): Promise<Figure[]> {
   return subject.kind === 'data' || subject.kind === 'model'
-    ? onWorker(record, figuresTask, subject)
+    ? onWorker(record, (runner) => runner.run(figuresTask, subject))
     : figuresOf(subject);
 }
 
@@ -98,7 +102,13 @@ export async function previewOf(record: NodeRecord | undefined, known: string, p
   try {
     const figures = known.startsWith(settled) ? undefined : await settledFigures(record);
     const notice = record.wasReleased ? NOTICES.released : isLive && moving.length === 0 ? NOTICES.waiting : undefined;
-    return { ...about, figures, notice, hasSamples: isLive || record.data !== undefined };
+    return {
+      ...about,
+      figures,
+      notice,
+      downloads: downloadsOf(record),
+      hasSamples: isLive || record.data !== undefined,
+    };
   } catch (error) {
     return { ...about, figures: [], notice: `It could not be drawn. ${(error as Error).message}` };
   }
@@ -107,6 +117,11 @@ export async function previewOf(record: NodeRecord | undefined, known: string, p
 export function tracesOf(record: NodeRecord | undefined, view: View): Promise<Traces | undefined> {
   return inTurn(async () => {
     const subject = subjectOf(record?.data);
-    return subject && onWorker(record!, tracesTask, { subject, view });
+    return subject && onWorker(record!, (runner) => runner.run(tracesTask, { subject, view }));
   });
+}
+
+export function downloadOf(record: NodeRecord | undefined, format: string, versions: Versions): Promise<Ticket> {
+  if (!record) throw refusal(404, NOTICES.nothing);
+  return inTurn(() => onWorker(record, (runner) => prepare(record, format, runner, versions)));
 }

@@ -2,12 +2,13 @@
 import { createRequire } from 'node:module';
 import type { Chunk } from '../../src/data/chunk';
 import { isObject } from '../../src/data/from-plain';
-import type { Predictions } from '../../src/data/types';
+import type { Data, Predictions } from '../../src/data/types';
 import { described, isChunk } from '../../src/live/chunks';
 import type { Decision } from '../../src/live/decision';
 import { isPredictions } from '../../src/pipeline/accept';
 import { isModel, type Model } from '../../src/pipeline/model';
 import { isPayload, type Payload } from '../../src/pipeline/payloads';
+import { SCORED_MODEL, type Score } from '../../src/pipeline/score';
 import type { Figure } from '../../src/plots/figure';
 import type { CourseWatch, SignalWatch } from '../../src/plots/live';
 import { subjectOf, type Subject } from '../../src/plots/subject';
@@ -34,6 +35,8 @@ export class NodeRecord {
   data: Payload | undefined;
   wasReleased = false;
   result: Subject | undefined;
+  /** A score or predictions as they were sent, for a download. */
+  plain: object | undefined;
   model: Model | undefined;
   /** The figures of those three, once someone has looked. */
   drawn: readonly Figure[] | undefined;
@@ -43,6 +46,8 @@ export class NodeRecord {
   /** Markers, cues and commands, the newest first. */
   messages: [time: string, text: string][] = [];
   live: LiveMessage | undefined;
+  /** The Model that was sent or scored. Its data is there only while a node upstream still keeps it. */
+  private trained: { model: Model; source?: WeakRef<Data> } | undefined;
   private outline: Outline | undefined;
   private watch: { signal: SignalWatch; course: CourseWatch; until: number } | undefined;
 
@@ -50,6 +55,14 @@ export class NodeRecord {
 
   get outputOutline(): Outline | undefined {
     return this.live && 'chunk' in this.live ? outlineOf({ ...this.live.chunk, events: [] }) : this.outline;
+  }
+
+  /** What a report of it is about. */
+  get subject(): Subject | undefined {
+    const { data, result, trained } = this;
+    if (!trained) return subjectOf(data) ?? result;
+    const history = { ...trained.model.history, chain: trained.model.chain, source: trained.source?.deref() };
+    return result?.kind === 'score' ? { ...result, history } : { kind: 'model', history };
   }
 
   /** Says whether it now holds new data. */
@@ -111,6 +124,7 @@ export class NodeRecord {
 
   private settle(data: Payload | undefined, result: Subject | undefined): void {
     Object.assign(this, { data, result, live: undefined, drawn: undefined, wasReleased: false, settled: this.version });
+    [this.plain, this.trained] = [undefined, undefined];
   }
 
   private keep(value: unknown, sent: unknown): boolean {
@@ -126,6 +140,14 @@ export class NodeRecord {
       this.model = value.withoutData();
     } else if (subject) this.settle(undefined, subject.kind === 'score' ? { ...subject, history: undefined } : subject);
     else this.log(sent);
+    // Only the keys that are names, since a symbol holds a score's Model.
+    if (subject?.kind === 'score' || subject?.kind === 'predictions')
+      this.plain = Object.fromEntries(Object.entries(value as object));
+    const model = subject?.kind === 'score' ? (value as Score)[SCORED_MODEL] : value;
+    if (isModel(model)) {
+      const { source } = model.history;
+      this.trained = { model: model.withoutData(), source: source && new WeakRef(source) };
+    }
     if (WRITERS.includes(this.sender.type) && !isModel(value)) this.model = undefined;
     return false;
   }

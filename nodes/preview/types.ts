@@ -1,6 +1,12 @@
 // What the editor's routes answer with.
 import type { Options } from '../../src/options/spec';
 import type { Figure } from '../../src/plots/figure';
+import type { Condition } from '../glue/standing';
+
+export interface Download {
+  readonly format: string;
+  readonly label: string;
+}
 
 export interface Preview {
   /** Changes whenever there is something new to see. The part before its slash is the version of `figures`. */
@@ -16,6 +22,9 @@ export interface Preview {
   readonly hasSamples?: boolean;
   /** The node's options when it sent this. */
   readonly options?: Options;
+  readonly downloads?: readonly Download[];
+  /** It comes with every answer, whatever the version. */
+  readonly condition?: Condition;
 }
 
 /** What a form can offer of the data that reaches its node. */

@@ -1,27 +1,23 @@
 // The sidebar's BCI tab. It asks for the selected node's figures only while it can be seen.
 import type { Traces } from '../../../src/plots/figure';
 import type { Preview } from '../../preview/types';
-import { ask, editor, isOurs, type EditorNode } from '../red';
+import { ask, editor, isOurs, problemOf, type EditorNode } from '../red';
 import { Panel } from './panel';
 import './sidebar.css';
 
 const PAUSE_MS = { live: 150, still: 700, failed: 5000 };
 const SELECT = "Select one of the pack's nodes to see what it last produced.";
-
-function problem({ status }: JQuery.jqXHR): string {
-  if (status === 401 || status === 403) return 'Seeing the data needs the permission bci.read.';
-  return status ? `Node-RED did not give the figures (status ${status}).` : 'Node-RED cannot be reached.';
-}
+const OPENED = 'bci-sidebar-opened';
 
 class Sidebar {
-  readonly panel = new Panel(() => this.move());
+  readonly panel = new Panel((name) => this.move(name));
   private node: EditorNode | undefined;
   private version = '';
   private isLive = false;
   private timer: number | undefined;
   /** Counts the requests for a preview, so that the answer to an old one is dropped. */
   private asked = 0;
-  private isMoving = false;
+  private readonly moving = new Set<string>();
 
   constructor() {
     this.panel.select(undefined, SELECT);
@@ -31,6 +27,14 @@ class Sidebar {
   follow(): void {
     const ours = editor.view.selection().nodes?.filter(isOurs) ?? [];
     if (ours.length === 1 && ours[0] !== this.node) this.select(ours[0]);
+  }
+
+  /** On a tab where nothing has been selected, it shows the score, or else the first of the pack's nodes. */
+  suggest(): void {
+    const z = editor.workspaces.active();
+    if (this.node?.z === z && editor.nodes.node(this.node.id) === this.node) return;
+    const ours = editor.nodes.filterNodes({ z }).filter(isOurs);
+    this.select(ours.find(({ type }) => type === 'bci-evaluate') ?? ours[0]);
   }
 
   changed(node: EditorNode): void {
@@ -49,17 +53,17 @@ class Sidebar {
     if (!node) return;
     try {
       if (panel.element.is(':visible') && panel.element.width()! > 0 && !document.hidden) {
-        const preview = await ask<Preview>(node, 'preview', { known: this.version, page: panel.view.page });
+        const page = panel.views.find(({ figure }) => figure === 'traces')?.page ?? 0;
+        const preview = await ask<Preview>(node, 'preview', { known: this.version, page });
         if (turn !== this.asked) return;
         [this.version, this.isLive] = [preview.version, preview.isLive];
         if (preview.isLive) pause = PAUSE_MS.live;
-        if (preview.moving) this.show(preview);
+        this.show(preview);
       }
     } catch (error) {
       if (turn !== this.asked) return;
       [this.version, pause] = ['', PAUSE_MS.failed];
-      const notice =
-        error instanceof Error ? `It could not be drawn. ${error.message}` : problem(error as JQuery.jqXHR);
+      const notice = `The figures cannot be shown. ${problemOf(error, 'the permission bci.read')}`;
       panel.show({ version: '', isLive: false, figures: [], notice });
     }
     this.timer = window.setTimeout(() => void this.poll(), pause);
@@ -73,22 +77,40 @@ class Sidebar {
 
   private show(preview: Preview): void {
     this.panel.show(preview);
-    const { page, place } = this.panel.view;
-    if (!preview.isLive && page + place > 0 && preview.hasSamples) void this.move();
+    if (preview.isLive || !preview.hasSamples) return;
+    for (const { page, place, figure } of this.panel.views) if (page + place > 0) void this.move(figure!);
   }
 
-  /** One request at a time, and one more if the controls moved meanwhile. */
-  private async move(): Promise<void> {
+  /** One request at a time for each figure, and one more if its controls moved meanwhile. */
+  private async move(name: string): Promise<void> {
     if (this.isLive) return void (this.version = '');
-    if (this.isMoving) return;
-    const [node, version, view] = [this.node!, this.version, this.panel.view];
-    this.isMoving = true;
+    if (this.moving.has(name)) return;
+    const viewNow = (): object => this.panel.views.find(({ figure }) => figure === name) ?? {};
+    const [node, version, view] = [this.node!, this.version, viewNow()];
+    this.moving.add(name);
     const traces = await ask<Traces | null>(node, 'traces', view).catch(() => null);
-    this.isMoving = false;
+    this.moving.delete(name);
     if (node !== this.node) return;
     if (traces && version === this.version) this.panel.showTraces(traces);
-    if (version !== this.version || JSON.stringify(view) !== JSON.stringify(this.panel.view)) await this.move();
+    if (version !== this.version || JSON.stringify(view) !== JSON.stringify(viewNow())) await this.move(name);
   }
+}
+
+/** Once in each browser, as soon as there is a node to see. After that, Node-RED reopens the tab that was left open. */
+function openOnce(): void {
+  let isUsed = false;
+  editor.nodes.eachNode((node) => void (isUsed ||= isOurs(node)));
+  if (!isUsed || localStorage.getItem(OPENED)) return;
+  localStorage.setItem(OPENED, 'true');
+  editor.sidebar.show('bci');
+}
+
+/** Node-RED 4 has room for four tabs' buttons, and hides the rest in a menu. An order that the user has set stays. */
+function bringForward(): void {
+  if (RED.settings.get('editor.sidebar.order', undefined)) return;
+  const button = $('#red-ui-tab-bci-link-button');
+  if (button.is(':hidden')) button.siblings(':visible').not('.red-ui-tab-link-button-menu').last().hide();
+  button.show().prependTo(button.parent());
 }
 
 export function addSidebar(): void {
@@ -105,6 +127,16 @@ export function addSidebar(): void {
     content: sidebar.panel.element,
     onchange: () => setTimeout(() => void sidebar.poll()),
   });
+  editor.events.on('flows:loaded', bringForward);
+  let settling: number | undefined;
+  // An import tells of each node, and of its tab before them.
+  for (const name of ['flows:loaded', 'workspace:change', 'nodes:add']) {
+    editor.events.on(name, () => {
+      clearTimeout(settling);
+      settling = window.setTimeout(() => (sidebar.suggest(), openOnce()));
+    });
+  }
+  editor.events.on('deploy', () => sidebar.panel.redraw());
   editor.events.on('view:selection-changed', () => sidebar.follow());
   editor.events.on('nodes:change', (node) => sidebar.changed(node));
   editor.events.on('nodes:remove', (node) => sidebar.removed(node));

@@ -8,6 +8,15 @@ import type { Traces } from '../../../src/plots/figure';
 
 const TYPE = `${FONT['font-size']}px ${FONT['font-family']}`;
 const FAINT = '#8883';
+/** Of a large figure's height, what its title, controls and axis take. */
+const AROUND = 190;
+
+export interface Look {
+  readonly width: number;
+  /** Of the window that it fills, if it does. */
+  readonly height?: number;
+  readonly ink: string;
+}
 
 function dataOf({ times, rows, before = [] }: Traces): UPlot.AlignedData {
   const lifted = (row: Traces['rows'][number], index: number): (number | null)[] =>
@@ -47,14 +56,15 @@ export class TracePlot {
   private figure!: Traces;
   private layout = '';
 
-  show(figure: Traces, width: number, ink: string): void {
+  show(figure: Traces, look: Look): void {
+    const { width } = look;
     this.figure = figure;
     this.legend.innerHTML = svg(tracesLegend(figure, width), width).source;
-    const layout = JSON.stringify([figure.channels, figure.xLabel, Boolean(figure.before), width, ink]);
+    const layout = JSON.stringify([figure.channels, figure.xLabel, Boolean(figure.before), look]);
     if (this.plot && layout === this.layout) return this.plot.setData(dataOf(figure));
     this.close();
     this.layout = layout;
-    this.plot = new UPlot(this.options(width, ink), dataOf(figure), this.element);
+    this.plot = new UPlot(this.options(look), dataOf(figure), this.element);
   }
 
   close(): void {
@@ -62,7 +72,7 @@ export class TracePlot {
     this.plot = undefined;
   }
 
-  private options(width: number, ink: string): UPlot.Options {
+  private options({ width, height = 0, ink }: Look): UPlot.Options {
     const { channels, rows, before = [], xLabel } = this.figure;
     const axis = { stroke: ink, font: TYPE, labelFont: TYPE, ticks: { show: false }, gap: 4 };
     const line = (stroke: string) => (): UPlot.Series => ({
@@ -73,7 +83,7 @@ export class TracePlot {
     });
     return {
       width,
-      height: (rows.length + 1) * rowHeight(this.figure) + 48,
+      height: Math.max(height - AROUND, (rows.length + 1) * rowHeight(this.figure)) + 48,
       padding: [14, 12, 0, 0],
       legend: { show: false },
       cursor: { y: false, points: { show: false } },
