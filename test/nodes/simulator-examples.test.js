@@ -3,10 +3,11 @@ const { readdirSync } = require('node:fs');
 const { scratchFolder } = require('../support/data');
 const { example } = require('../support/examples');
 const { deploy, undeploy } = require('../support/flow');
+const { until } = require('../support/node-red');
 
 /** Deploys an example with helpers in place of the nodes that only show its results, and clicks Start. */
 async function click(name, settings) {
-  const nodes = example(name).filter(({ type }) => !['tab', 'comment', 'debug'].includes(type));
+  const nodes = example(name).filter(({ type }) => !['tab', 'comment', 'debug', 'file'].includes(type));
   const flow = await deploy(
     nodes.map((node) => ({ ...node, z: 'tab' })),
     settings,
@@ -30,12 +31,12 @@ describe('the example', () => {
       assert.ok(table[`noise 3, ${method}`] > table['noise 3, CSP'] + 0.1, method);
   });
 
-  it('of exporting writes its four files, and reads the model back', async () => {
+  it('of reports and exports writes its four exports, and its report and figure', async () => {
     const fileWorkingDirectory = scratchFolder();
-    const flow = await click('Export for other tools', { fileWorkingDirectory });
-    for (let count = 0; count < 3; count++) await flow.next('export-files');
-    assert.deepEqual((await flow.next('export-back')).payload.classes, ['left', 'right']);
-    const ends = readdirSync(fileWorkingDirectory).map((name) => name.replace('bci-example', ''));
-    assert.deepEqual(ends.sort(), ['-model.bci', '-score.csv', '-trials.npz', '.edf']);
+    const flow = await click('Reports and exports', { fileWorkingDirectory });
+    assert.match((await flow.next('bci10-svg')).payload, /^<svg/);
+    assert.match((await flow.next('bci10-html')).payload, /Left against right hand/);
+    const ends = () => readdirSync(fileWorkingDirectory).map((name) => name.replace('bci-example', ''));
+    await until(() => ends().sort().join() === '-model.bci,-score.csv,-trials.npz,.edf', ends);
   });
 });
