@@ -1,11 +1,14 @@
 // Opens Node-RED's editor in Chromium, and works it with the mouse.
+const assert = require('node:assert/strict');
 const { existsSync, mkdirSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
 const { chromium } = require('playwright-core');
-const { until } = require('../support/node-red');
+const { logIn } = require('../support/login');
+const { startNodeRed, until } = require('../support/node-red');
 
 const OFF = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`);
 const SCREENSHOTS = join(__dirname, '../../screenshots');
+const DEPLOYS = { full: 'full', flows: 'modified-flows', nodes: 'modified-nodes' };
 const PATIENCE_MS = 90_000;
 
 function launch() {
@@ -34,8 +37,8 @@ function row(nodes, top = 60, across = 4) {
 const TAB = { id: 'tab', type: 'tab', label: 'Flow' };
 
 /** `errors` gathers what the page logs as an error, throws or alerts, and any request to another origin. */
-async function openEditor(browser, red, { token, ...options } = {}) {
-  const page = await browser.newPage({ viewport: { width: 1400, height: 900 }, ...options });
+async function openEditor(browser, red, { token, stored = {}, ...options } = {}) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
   page.setDefaultTimeout(PATIENCE_MS);
   const errors = [];
   page.on(
@@ -48,6 +51,7 @@ async function openEditor(browser, red, { token, ...options } = {}) {
     (url) => url.origin !== red.origin,
     (route) => (errors.push(`request to ${route.request().url()}`), route.abort()),
   );
+  await page.addInitScript((entries) => Object.assign(localStorage, entries), stored);
   await page.goto(`${red.url}/${token ? `?access_token=${token}` : ''}`);
   await page.waitForFunction(() => window.RED?.workspaces?.active());
   await page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
@@ -66,10 +70,6 @@ async function openEditor(browser, red, { token, ...options } = {}) {
     figure,
     /** The node as it would be deployed. */
     settings: (id) => page.evaluate((id) => RED.nodes.convertNode(RED.nodes.node(id)), id),
-    async showSidebar() {
-      await page.click('#red-ui-sidebar .red-ui-tab-link-button-menu');
-      await page.click('#red-ui-tabs-menu-option-bci');
-    },
     select: (id) => node(id).locator('.red-ui-flow-node').click(),
     run: (id) => node(id).locator('.red-ui-flow-node-button-button').click(),
     status: (id, text) => node(id).locator('.red-ui-flow-node-status-label').filter({ hasText: text }).waitFor(),
@@ -80,17 +80,56 @@ async function openEditor(browser, red, { token, ...options } = {}) {
     },
     saveForm: () => closeForm('ok'),
     cancelForm: () => closeForm('cancel'),
-    async deploy() {
+    /** Changes a node's settings through its form. */
+    async edit(id, settings) {
+      await this.openForm(id);
+      for (const [name, value] of Object.entries(settings)) await page.fill(`#node-input-${name}`, `${value}`);
+      await this.saveForm();
+    },
+    /** `type` is `full`, `flows` or `nodes`. */
+    async deploy(type = 'full') {
+      await page.evaluate((type) => RED.actions.invoke(`core:set-deploy-type-to-${type}`), DEPLOYS[type]);
       // Node-RED answers a deploy before the new flows have started.
-      const starts = () => red.log().split('Started flows').length;
+      const starts = () => red.log().split(/Started (?:flows|modified)/).length;
       const earlier = starts();
       await page.click('#red-ui-header-button-deploy');
       await until(() => starts() > earlier, 'the flows to start');
       await page.waitForFunction(() => !RED.nodes.dirty());
       await page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
     },
+    /** Clicks a button, and gives the path of what the browser saved. */
+    async download(label) {
+      const [saved] = await Promise.all([
+        page.waitForEvent('download'),
+        page.getByLabel(label, { exact: true }).click(),
+      ]);
+      return saved.path();
+    },
     screenshot: (name) => page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) }),
   };
 }
 
-module.exports = { launch, openEditor, row, SCREENSHOTS, TAB };
+/**
+ * Gives a suite its own Node-RED and an open editor, and fails any test in which the page has an error. `setUp` gives
+ * the options of `startNodeRed`, with a `user` to log in as and the `page`'s options. The result is filled in before
+ * the first test.
+ */
+function useEditor(setUp) {
+  const editor = {};
+  before(async function () {
+    this.timeout(600_000);
+    const { user, page, ...options } = await setUp();
+    editor.browser = await launch();
+    editor.red = await startNodeRed(options);
+    const token = user && (await logIn(editor.red, user));
+    Object.assign(editor, await openEditor(editor.browser, editor.red, { token, ...page }));
+  });
+  afterEach(() => assert.deepEqual(editor.errors.splice(0), []));
+  after(async () => {
+    await editor.browser?.close();
+    await editor.red?.stop();
+  });
+  return editor;
+}
+
+module.exports = { launch, openEditor, row, SCREENSHOTS, TAB, useEditor };

@@ -4,8 +4,7 @@ const { candidatesOf } = require('../../dist/src/pipeline/tune-grid');
 const { STAGES } = require('../../dist/src/stages');
 const pack = require('../../package.json');
 const { EXAMPLES } = require('../support/examples');
-const { startNodeRed } = require('../support/node-red');
-const { launch, openEditor, row, TAB } = require('./editor');
+const { row, TAB, useEditor } = require('./editor');
 
 const TYPES = Object.keys(pack['node-red'].nodes);
 const SCRIPT = '<script>alert(1)</script>';
@@ -13,10 +12,22 @@ const RENAME = `const plain = msg.payload.toPlain();
 plain.channels[0] = '${SCRIPT}';
 plain.events.push({ onset: 1, label: '${SCRIPT}' }, { onset: 2, label: 'a=b' }, { onset: 3, label: 'a, b' });
 return { payload: plain };`;
+const FLOWS = [
+  TAB,
+  ...row([
+    { type: 'bci-simulator', trials: 12, channels: 'C3, Cz, C4, Pz', rate: 128 },
+    { type: 'function', func: RENAME, outputs: 1 },
+    'bci-channels',
+    { type: 'bci-epochs', events: 'T1' },
+    'bci-filter-bank',
+  ]),
+];
 
 describe('the forms', function () {
   this.timeout(600_000);
-  let browser, red, editor, page;
+  const editor = useEditor(() => ({ flows: FLOWS }));
+  let red, page;
+  before(() => ({ red, page } = editor));
   const chip = (option, text) =>
     page.locator(`[data-bci-offers="${option}"] button`).filter({ has: page.getByText(text, { exact: true }) });
   const value = (option) => page.inputValue(`#node-input-${option}`);
@@ -32,24 +43,6 @@ describe('the forms', function () {
     assert.deepEqual(await editor.settings(id), before);
     assert.equal(await page.evaluate(() => RED.nodes.dirty()), false, before.type);
   }
-
-  before(async () => {
-    const flows = row([
-      { type: 'bci-simulator', trials: 12, channels: 'C3, Cz, C4, Pz', rate: 128 },
-      { type: 'function', func: RENAME, outputs: 1 },
-      'bci-channels',
-      { type: 'bci-epochs', events: 'T1' },
-      'bci-filter-bank',
-    ]);
-    [browser, red] = await Promise.all([launch(), startNodeRed({ flows: [TAB, ...flows] })]);
-    editor = await openEditor(browser, red);
-    ({ page } = editor);
-  });
-  afterEach(() => assert.deepEqual(editor.errors, []));
-  after(async () => {
-    await browser?.close();
-    await red?.stop();
-  });
 
   it('offer the events with their counts, also after the node has failed on them', async () => {
     await editor.openForm('epochs');
@@ -148,7 +141,6 @@ describe('the forms', function () {
         nodes.map(({ id }) => id),
       );
       assert.deepEqual(faults, [], name);
-      await editor.screenshot(`example ${name.replace('/', ' - ')}`);
       for (const node of nodes.filter(({ type }) => type.startsWith('bci-'))) {
         const kind = JSON.stringify({ ...node, id: 0, z: 0, g: 0, x: 0, y: 0, wires: 0, name: 0 });
         if (!seen.has(kind)) await savesUnchanged(node.id);

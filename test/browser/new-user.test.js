@@ -4,14 +4,16 @@ const { join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { simulate, write } = require('../..');
 const { example } = require('../support/examples');
-const { startNodeRed, until } = require('../support/node-red');
-const { launch, openEditor, SCREENSHOTS, TAB } = require('./editor');
+const { until } = require('../support/node-red');
+const { SCREENSHOTS, TAB, useEditor } = require('./editor');
 
 const CHAIN = ['source', 'epochs', 'filter-bank', 'csp', 'log-power', 'lda', 'evaluate'];
 
 describe('a new user', function () {
   this.timeout(400_000);
-  let browser, red, editor, page;
+  const editor = useEditor(() => ({ flows: [TAB] }));
+  let browser, red, page;
+  before(() => ({ browser, red, page } = editor));
 
   async function drag(from, to) {
     await page.mouse.move(from.x, from.y);
@@ -34,15 +36,17 @@ describe('a new user', function () {
     await editor.saveForm();
   }
 
-  before(async () => {
-    [browser, red] = await Promise.all([launch(), startNodeRed({ flows: [TAB] })]);
-    editor = await openEditor(browser, red);
-    ({ page } = editor);
-  });
-  afterEach(() => assert.deepEqual(editor.errors, []));
-  after(async () => {
-    await browser?.close();
-    await red?.stop();
+  it('finds what a first pipeline needs in the first of the palette sections', async () => {
+    const sections = await page
+      .locator('.red-ui-palette-category:has([data-palette-type^="bci-"])')
+      .evaluateAll((all) =>
+        all.map((section) => [
+          section.querySelector('.red-ui-palette-header').textContent,
+          [...section.querySelectorAll('[data-palette-type]')].map(({ dataset }) => dataset.paletteType.slice(4)),
+        ]),
+      );
+    assert.deepEqual(sections[0], ['BCI', ['source', 'simulator', ...CHAIN.slice(1), 'model']]);
+    assert.deepEqual(sections.map(([name]) => name).sort(), ['BCI', 'BCI live', 'BCI methods', 'BCI results']);
   });
 
   it('builds a pipeline from the palette with the mouse, and sees its score', async () => {
@@ -80,7 +84,7 @@ describe('a new user', function () {
 
   it('runs the example that writes a report, which opens with no network', async () => {
     await page.close();
-    await red.deploy(example('Write a report'));
+    await red.deploy(example('Reports and exports'));
     await until(async () => (await red.post('/inject/bci10-run')).ok, 'the example to start');
     const written = (name, end) =>
       until(() => readFileSync(join(red.userDir, name), { encoding: 'utf8', flag: 'a+' }).includes(end), red.log, 240);

@@ -1,6 +1,9 @@
 const assert = require('node:assert/strict');
-const { startNodeRed, until } = require('../support/node-red');
-const { launch, openEditor, row, TAB } = require('./editor');
+const { readFileSync } = require('node:fs');
+const { read } = require('../..');
+const { adminAuth, logIn } = require('../support/login');
+const { until } = require('../support/node-red');
+const { row, TAB, useEditor } = require('./editor');
 
 const SCRIPT = '<script>alert(1)</script>';
 const IMAGE = '<img src=x onerror=alert(2)>';
@@ -30,11 +33,13 @@ const FLOWS = [
 
 describe('the sidebar, under adminAuth and another httpAdminRoot', function () {
   this.timeout(400_000);
-  let browser, red, editor, page;
-  const logIn = async (username, scope) => {
-    const login = { client_id: 'node-red-admin', grant_type: 'password', scope, username, password: 'test' };
-    return (await (await red.post('/auth/token', login)).json()).access_token;
-  };
+  const editor = useEditor(() => ({
+    flows: FLOWS,
+    settings: { httpAdminRoot: '/lab/admin', adminAuth: adminAuth({ lab: '*', guest: 'read', clerk: 'flows.read' }) },
+    user: 'lab',
+  }));
+  let red, page;
+  before(() => ({ red, page } = editor));
   const component = (number) => page.locator(`.bci-sidebar [data-component="${number}"]`);
   const removed = () =>
     page
@@ -51,31 +56,18 @@ describe('the sidebar, under adminAuth and another httpAdminRoot', function () {
     await editor.screenshot(`sidebar-${id}`);
   }
 
-  before(async () => {
-    const bcrypt = require(require.resolve('bcryptjs', { paths: [require.resolve('node-red')] }));
-    const users = Object.entries({ lab: '*', guest: 'read', clerk: 'flows.read' }).map(([username, permissions]) => ({
-      username,
-      permissions,
-      password: bcrypt.hashSync('test', 4),
-    }));
-    const settings = { httpAdminRoot: '/lab/admin', adminAuth: { type: 'credentials', users } };
-    [browser, red] = await Promise.all([launch(), startNodeRed({ flows: FLOWS, settings })]);
-    editor = await openEditor(browser, red, { token: await logIn('lab', '*') });
-    ({ page } = editor);
-  });
-  afterEach(() => assert.deepEqual(editor.errors, []));
-  after(async () => {
-    await browser?.close();
-    await red?.stop();
-  });
-
-  it('asks for nothing while it is hidden, and shows figures as soon as the flow has run', async () => {
+  it('is open at first, on the score, and asks for nothing while it is hidden', async () => {
+    await page.locator('.bci-sidebar h3', { hasText: 'evaluate' }).waitFor();
+    await page.click('#red-ui-tab-info-link-button');
     const asked = [];
-    page.on('request', (request) => request.url().includes('/preview') && asked.push(request.url()));
+    page.on('request', (request) => /(csp|simulator)\/preview/.test(request.url()) && asked.push(request.url()));
     await editor.select('csp');
     await editor.select('simulator');
     assert.deepEqual(asked, []);
-    await editor.showSidebar();
+  });
+
+  it('has a button in view, and shows figures as soon as the flow has run', async () => {
+    await page.click('#red-ui-tab-bci-link-button');
     await page.getByText('Nothing has left this node').waitFor();
     await editor.run('simulator');
     await editor.status('plot', 'kB');
@@ -83,8 +75,8 @@ describe('the sidebar, under adminAuth and another httpAdminRoot', function () {
   });
 
   it("shows each node's figures", async () => {
-    await look('simulator', 'traces', 'spectrum', 'quality');
-    await look('ica', 'traces', 'components');
+    await look('simulator', 'traces', 'spectrum', 'quality', 'channel-spectra');
+    await look('ica', 'traces', 'components', 'sources');
     await look('epochs', 'classes', 'spectrum');
     await look('filter-bank', 'response');
     await look('pca', 'eigenvalues');
@@ -115,11 +107,60 @@ describe('the sidebar, under adminAuth and another httpAdminRoot', function () {
 
   it('moves through the trials and the channels', async () => {
     await look('epochs', 'traces');
-    await page.getByLabel('Place in the data').fill('6');
+    await editor.figure('traces').getByLabel('Place in the data').fill('6');
     await page.getByText('trial 7 of 20').waitFor();
     const before = await picture();
     await page.getByLabel('Channels to show').selectOption({ index: 2 });
     await until(async () => (await picture()) !== before, 'other channels');
+  });
+
+  it('opens traces large, where the gain and the channels can be changed', async () => {
+    await look('ica', 'sources');
+    const [large, sources] = [page.locator('dialog.bci-large'), page.locator('[data-figure="sources"]')];
+    const spacing = async () => Number(/([\d.]+) µV a row/.exec(await sources.textContent())[1]);
+    await sources.getByLabel('Open large').click();
+    await until(async () => (await large.locator('canvas').boundingBox())?.width > 1200, 'a wide canvas');
+    assert.ok((await large.locator('canvas').boundingBox()).height > 600);
+    const before = await spacing();
+    await large.getByLabel('Raise the gain').click();
+    assert.equal(await spacing(), before / 2);
+    const moved = page.waitForResponse(/traces\?.*place=5&figure=sources/);
+    await large.getByLabel('Place in the data').fill('5');
+    assert.equal((await (await moved).json()).times[0], 5);
+    await editor.screenshot('large-sources');
+    await large.getByText('Close').press('Delete');
+    await page.keyboard.press('Escape');
+    await editor.figure('components').waitFor();
+    assert.ok(await editor.settings('ica'));
+  });
+
+  it('opens any other figure large', async () => {
+    for (const [id, name, part] of [
+      ['csp', 'patterns', '> svg'],
+      ['evaluate', 'folds', '> svg'],
+      ['simulator', 'channel-spectra', 'canvas'],
+    ]) {
+      await look(id, name);
+      await editor.figure(name).getByLabel('Open large').click();
+      const drawing = page.locator(`dialog [data-figure="${name}"] ${part}`);
+      await until(async () => (await drawing.boundingBox())?.width > 1200, 'a wide drawing');
+      await editor.screenshot(`large-${name}`);
+      await page.getByRole('button', { name: 'Close', exact: true }).click();
+    }
+  });
+
+  it("downloads a node's data, model, score, report and figures", async () => {
+    const saved = async (id, name, label) => {
+      await look(id, name);
+      return readFileSync(await editor.download(`Download: ${label}`));
+    };
+    const recording = await read(await saved('simulator', 'traces', 'EDF+'));
+    assert.deepEqual([recording.channels.length, recording.rate], [19, 128]);
+    assert.deepEqual(JSON.parse(await saved('lda', 'weights', 'Model')).classes, [SCRIPT, 'right']);
+    assert.match(`${await saved('evaluate', 'folds', 'CSV')}`, /accuracy/);
+    const report = `${await saved('evaluate', 'folds', 'Report')}`;
+    for (const name of ['confusion', 'traces', 'patterns']) assert.ok(report.includes(`data-figure="${name}"`), name);
+    assert.match(`${await saved('csp', 'patterns', 'SVG')}`, /^<svg[^]*data-figure="patterns"/);
   });
 
   it('scrolls a stream, and follows its probabilities and decisions', async () => {
@@ -142,7 +183,7 @@ describe('the sidebar, under adminAuth and another httpAdminRoot', function () {
           headers: token && { authorization: `Bearer ${token}` },
         })
       ).status;
-    const [guest, clerk] = [await logIn('guest', 'read'), await logIn('clerk', 'flows.read')];
+    const [guest, clerk] = [await logIn(red, 'guest', 'read'), await logIn(red, 'clerk', 'flows.read')];
     assert.ok(guest && clerk);
     for (const path of ['preview', 'traces?page=x&place=-1', 'outline?upstream[a]=1'])
       assert.deepEqual(
