@@ -2,6 +2,7 @@ import { CHUNK_WEIGHT } from '../../src/live/chunks';
 import { LiveStage } from '../../src/live/live-stage';
 import type { Options, OptionSpecs } from '../../src/options/spec';
 import { isLiveChunk } from '../../src/pipeline/accept';
+import { adviceOn } from '../../src/pipeline/advice';
 import { runStage } from '../../src/pipeline/run';
 import { stageNamed } from '../../src/stages';
 import type { Transform } from '../../src/stages/stage';
@@ -53,12 +54,9 @@ export function stageNode(name: string, { output, second, live }: Ports): NodeMo
     start(host) {
       const input = async (msg: Message, reply: Reply): Promise<void> => {
         const data = await accept(msg, stage.accepts, host.signal);
-        const { payload, summary, warnings } = await runStage(
-          data,
-          { stage: name, options: host.options },
-          host.runner,
-        );
-        host.finished(summary, warnings);
+        const plan = { stage: name, options: host.options };
+        const { payload, summary, warnings } = await runStage(data, plan, host.runner);
+        host.finished(summary, [...adviceOn(data.content, plan), ...warnings]);
         reply(payload, 0, trailFields(msg, payload));
         if (second) reply(second.payload(payload.history.steps.at(-1)!.params as never), 1);
       };

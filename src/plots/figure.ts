@@ -129,6 +129,8 @@ export interface Traces extends Captioned {
   readonly before?: readonly Trace[];
   /** Microvolts from one row to the next. */
   readonly spacing: number;
+  /** Of `spacing`, where it is not microvolts. */
+  readonly unit?: string;
   readonly events: readonly { readonly time: number; readonly label: string }[];
   /** What else could be shown: the names of the sets of channels, and the furthest `place`. */
   readonly pages: readonly string[];
@@ -140,6 +142,8 @@ export interface View {
   readonly page: number;
   /** Seconds into a recording, or a trial's index. */
   readonly place: number;
+  /** Its name, where a node has several figures of traces. */
+  readonly figure?: string;
 }
 
 export interface Facts extends Captioned {

@@ -3,7 +3,7 @@ import type { Options, OptionSpecs } from '../options/spec';
 export const FIGURE_NAMES = [
   ...['traces', 'spectrum', 'quality', 'classes', 'response', 'components', 'eigenvalues', 'patterns', 'scatter'],
   ...['information', 'correlations', 'weights', 'tuning', 'score', 'confusion', 'folds', 'ranking', 'probabilities'],
-  ...['data', 'model'],
+  ...['channel-spectra', 'sources', 'data', 'model'],
 ];
 
 export const PLOT_OPTIONS = {

@@ -20,7 +20,7 @@ describe('bci-plot', () => {
     const { payload, topic, headers } = await flow.next();
     assert.ok(textsOf(payload).includes('time (s)'));
     assert.deepEqual([topic, headers], ['mine', undefined]);
-    assert.match(flow.status('plot').text, /^4 figures, \d+ kB$/);
+    assert.match(flow.status('plot').text, /^5 figures, \d+ kB$/);
   });
 
   it('reports on a score that was cloned for a second wire, with a content type for an HTTP response', async () => {

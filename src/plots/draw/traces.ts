@@ -13,7 +13,7 @@ export function rowHeight({ rows }: Traces): number {
   return Math.max(18, Math.min(48, Math.round(200 / rows.length)));
 }
 
-export function tracesLegend({ before, spacing }: Traces, width: number): Drawing {
+export function tracesLegend({ before, spacing, unit = 'µV' }: Traces, width: number): Drawing {
   const key = (stroke: string): Content => line(-8, 0, 8, 0, { stroke, 'stroke-width': 2 });
   const compared = [
     { sign: key(TRACE_COLOURS.before), text: 'before' },
@@ -21,7 +21,7 @@ export function tracesLegend({ before, spacing }: Traces, width: number): Drawin
   ];
   const scale = {
     sign: tag('path', { d: 'M1-5h6m-3 0v10m-3 0h6', stroke: 'currentColor' }),
-    text: `${spacing} µV a row`,
+    text: `${spacing} ${unit} a row`,
   };
   return legend([...(before ? compared : []), scale], width);
 }
