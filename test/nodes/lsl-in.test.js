@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { deploy, undeploy } = require('../support/flow');
 const {
   captured,
@@ -111,6 +112,57 @@ describe('bci-lsl-in', () => {
       ['late', 12],
       ['later', 70],
     ]);
+  });
+
+  it("places markers on LSL's clock among samples that are stamped with the date, as by muse-lsl", async () => {
+    const [amp, cues] = await Promise.all(
+      [invented({ ...AMP, rate: 10 }), invented({ name: 'Cues' })].map((own) => mockOutlet(own)),
+    );
+    const flow = await listen([amp, cues], { markers: 'Cues' });
+    await connected(amp, cues);
+    const [date, clock] = [Date.now() / 1000, Number(process.hrtime.bigint()) / 1e9];
+    amp.push(range(0, 50).map((at) => [date - 4.9 + at / 10, at, at]));
+    cues.push([[clock - 1.9, 'left']]);
+    await until(() => placedEvents(flow.chunks()).length === 1, 'the marker');
+    assert.deepEqual(placedEvents(flow.chunks()), [['left', 30]]);
+  });
+
+  it('leaves out a packet that is pushed twice, with a new stamp', async () => {
+    const amp = await mockOutlet(invented(AMP));
+    const flow = await listen([amp]);
+    await connected(amp);
+    const value = (at) => 50 * Math.sin(at * at);
+    const packet = (number, time) =>
+      range(10 * number, 10 * number + 10).map((at) => [at % 10 ? undefined : time, value(at), value(at + 999)]);
+    amp.push([0, 1, 2, 3, 3, 4].flatMap((number, at) => packet(number, 1000 + number / 10 + at / 1e4)));
+    await flow.shows(/, 10 repeated$/);
+    assert.deepEqual(joined(flow.chunks())[0], range(0, 50).map(value));
+    assert.ok(flow.chunks().every(({ gap }) => !gap));
+  });
+
+  it('marks a dropout that the sender hides by counting out its stamps', async () => {
+    const amp = await mockOutlet(invented(AMP));
+    const flow = await listen([amp]);
+    await connected(amp);
+    // The inlet reads the time from here, so the test needs none to pass.
+    const { bigint } = process.hrtime;
+    const start = bigint();
+    try {
+      for (let packet = 0; packet < 40; packet++) {
+        process.hrtime.bigint = () => start + BigInt(1e8 * (packet + (packet < 25 ? 0 : 15)));
+        amp.push(samples(10 * packet, 10 * packet + 10));
+        await (packet < 25 || packet > 32 ? flow.count(10 * packet + 10) : sleep(20));
+      }
+    } finally {
+      process.hrtime.bigint = bigint;
+    }
+    assert.deepEqual(
+      flow
+        .chunks()
+        .filter(({ gap }) => gap)
+        .map(({ first }) => first),
+      [400],
+    );
   });
 
   it('goes on after a restart with a gap, and as a new stream if the channels have changed', async () => {

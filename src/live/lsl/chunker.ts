@@ -1,5 +1,6 @@
 // Makes the live chunks of one connection: counted, with gaps where samples were lost, and markers in their places.
 import type { Chunk } from '../../data/chunk';
+import { Echoes } from '../stream/echoes';
 import { GapFinder, type Run, type Tolerance } from './gaps';
 import type { Layout } from './layout';
 import type { Sample } from './samples';
@@ -27,6 +28,9 @@ export interface PlacedMarker {
 
 export class Chunker {
   readonly timeline: Timeline;
+  /** How many samples came twice, and were left out. */
+  repeated = 0;
+  private readonly echoes = new Echoes();
   private readonly scaler: Scaler;
   private readonly gaps: GapFinder;
   /** The last sample's values, for triggers to change from. */
@@ -50,7 +54,7 @@ export class Chunker {
   }
 
   push(samples: readonly Sample<number>[]): Chunk[] {
-    return this.chunks(this.gaps.push(this.scaler.push(samples)));
+    return this.chunks(this.gaps.push(this.scaler.push(this.withoutRepeats(samples))));
   }
 
   /** Sends whatever waits. */
@@ -67,6 +71,17 @@ export class Chunker {
     }
     for (const { events } of all) events!.sort((a, b) => a.onset - b.onset);
     return all;
+  }
+
+  /** A sender stamps a repeat anew. What it pushed at once is a stamped sample, and those with no stamp that follow. */
+  private withoutRepeats(samples: readonly Sample<number>[]): Sample<number>[] {
+    const packets: Sample<number>[][] = [];
+    for (const sample of samples)
+      if (sample.stamped || packets.length === 0) packets.push([sample]);
+      else packets[packets.length - 1].push(sample);
+    const kept = packets.filter((packet) => !this.echoes.isRepeat(packet.map(({ values }) => values))).flat();
+    this.repeated += samples.length - kept.length;
+    return kept;
   }
 
   private empty(): Chunk {

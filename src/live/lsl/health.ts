@@ -2,7 +2,7 @@
 import { plural } from '../../data/describe';
 import { RateMeter } from '../stream/meter';
 
-const SILENCE_SECONDS = 2;
+export const SILENCE_SECONDS = 2;
 /** How long a loss keeps the status yellow. */
 const WORRY_SECONDS = 10;
 
@@ -12,6 +12,7 @@ export interface Status {
 }
 
 export class Health {
+  repeated = 0;
   private readonly meter = new RateMeter();
   private lastSamples: number | undefined;
   private lastLoss = -Infinity;
@@ -46,6 +47,7 @@ export class Health {
       `${this.channels} ch`,
       measured ? `${measured.rate.toFixed(1)} Hz${measured.differs ? `, not ${rate}` : ''}` : 'measuring the rate',
       ...(lost > 0 ? [`${plural(lost, 'sample')} lost`] : []),
+      ...(this.repeated > 0 ? [`${this.repeated} repeated`] : []),
     ];
     const isWorrying = measured?.differs || now - this.lastLoss < WORRY_SECONDS;
     return { text: `${name}: ${parts.join(', ')}`, tone: isWorrying ? 'warning' : 'ok' };

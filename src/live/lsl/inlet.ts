@@ -2,25 +2,29 @@
 import { listed, plural } from '../../data/describe';
 import type { Chunk } from '../../data/chunk';
 import { newStreamName } from '../chunks';
+import { Pace } from '../stream/pace';
 import { Aligner } from './aligner';
 import { isSameDevice, wantedMarkers, wantedStream, type Wanted } from './choose';
 import { Chunker, type Position } from './chunker';
 import { localClock, RemoteClock } from './clock';
 import { quote, StreamError } from './error';
 import { follow, type Follower, type Session } from './follow';
-import { Health, type Status } from './health';
+import { Health, SILENCE_SECONDS, type Status } from './health';
 import type { StreamInfo } from './info';
 import { isMarkerStream, labelReader } from './labels';
 import { layoutOf, type Layout } from './layout';
-import { parseHosts, type Peer } from './network';
+import { isLoopback, parseHosts, type Peer } from './network';
 import type { InletOptions } from './options';
 import { Repeats } from './repeats';
 import type { Found } from './resolver';
 import type { Sample } from './samples';
+import { StampClock } from './stamp-clock';
 
 const TICK_MS = 250;
 /** Samples after a jump in the stamps wait no longer than this for later ones. */
 const LONGEST_WAIT_SECONDS = 0.5;
+/** A sender may hide a dropout, by counting out its stamps. One that is longer than this shows in the times of arrival. */
+const LEAST_HIDDEN_SECONDS = 1;
 const SHOWN_NAME = 24;
 
 export interface InletListener {
@@ -34,9 +38,17 @@ export interface InletListener {
 
 interface Signal {
   readonly chunker: Chunker;
-  readonly clock: RemoteClock;
+  readonly clock: StampClock;
   readonly health: Health;
   waiting?: { readonly what: object | undefined; readonly since: number };
+}
+
+/** What outlives a connection. */
+interface History {
+  readonly info: StreamInfo;
+  readonly shape: string;
+  readonly position: Position;
+  readonly pace: Pace;
 }
 
 export class Inlet {
@@ -44,7 +56,7 @@ export class Inlet {
   private readonly aligner = new Aligner((text) => this.warn(text));
   private readonly repeats = new Repeats();
   private signal: Signal | undefined;
-  private history: { readonly info: StreamInfo; readonly shape: string; readonly position: Position } | undefined;
+  private history: History | undefined;
   /** What to show while no signal is connected. */
   private state: Status;
   private hasMarkers = false;
@@ -91,6 +103,7 @@ export class Inlet {
         return {
           samples: (samples) => {
             this.hasMarkers = true;
+            clock.observe(samples.at(-1)?.time);
             for (const sample of samples)
               for (const label of labelsOf(sample)) this.aligner.add(label, sample.time, clock);
             this.send([]);
@@ -127,19 +140,25 @@ export class Inlet {
     const warn = (text: string): void => this.warn(`LSL stream ${quote(name)}: ${text}`);
     const layout = layoutOf(found.info, this.options);
     layout.warnings.forEach(warn);
-    const position = this.resume(found.info, layout);
+    const { position, pace } = this.resume(found.info, layout);
     const chunker = new Chunker(layout, rate, this.options.tolerance, position, warn);
-    const health = new Health(name.slice(0, SHOWN_NAME), layout.signals.length, rate, position.lost);
+    const health = new Health(name.slice(0, SHOWN_NAME), layout.signals.length, rate, position.lost + pace.counts.lost);
     const signal = { chunker, health, clock: this.followClock(found, ended) };
     return {
       samples: (samples) => {
         this.signal = signal;
+        const { repeated } = chunker;
+        signal.clock.observe(samples.at(-1)?.time);
         this.send(chunker.push(samples as Sample<number>[]));
-        if (samples.length > 0) health.observe(position.next, position.lost, localClock());
-        else this.show();
+        const hidden = pace.counts.lost;
+        health.repeated = chunker.repeated;
+        if (samples.length === 0) this.show();
+        else if (samples.length > chunker.repeated - repeated && !pace.isWaiting)
+          health.observe(position.next + hidden, position.lost + hidden, localClock());
       },
       end: () => {
         this.send(chunker.flush());
+        for (const chunk of pace.flush()) this.listener.chunk(chunk);
         position.gap ||= position.next > 0;
         this.signal = undefined;
       },
@@ -147,28 +166,33 @@ export class Inlet {
   }
 
   /** The same device with the same channels goes on with its stream, after a gap. Anything else starts another. */
-  private resume(info: StreamInfo, { signals }: Layout): Position {
+  private resume(info: StreamInfo, { signals }: Layout): History {
     const { history } = this;
     const shape = JSON.stringify([info.rate, signals.map(({ name, kind }) => [name, kind])]);
-    if (history && history.shape === shape && isSameDevice(history.info, info)) return history.position;
+    if (history && history.shape === shape && isSameDevice(history.info, info)) return history;
     if (history)
       this.warn(`LSL stream ${quote(info.name)} came back with another id, rate or channels, as a new stream.`);
-    this.history = { info, shape, position: { stream: newStreamName(), next: 0, gap: !!history, lost: 0 } };
-    return this.history.position;
+    const { tolerance } = this.options;
+    const least = tolerance === 'off' ? Infinity : Math.max(LEAST_HIDDEN_SECONDS, tolerance === 'auto' ? 0 : tolerance);
+    const position = { stream: newStreamName(), next: 0, gap: !!history, lost: 0 };
+    return (this.history = { info, shape, position, pace: new Pace(least) });
   }
 
   /** Clocks matter only where there are two streams to align. */
-  private followClock({ address, info }: Found, ended: AbortSignal): RemoteClock {
+  private followClock({ address, info }: Found, ended: AbortSignal): StampClock {
     const clock = new RemoteClock();
     if (this.options.markers)
       clock.follow(address, info.servicePort, ended, () => this.send([])).catch((error: Error) => this.fail(error));
-    return clock;
+    return new StampClock(clock, isLoopback(address));
   }
 
   private send(chunks: Chunk[]): void {
     const { signal } = this;
     const markers = this.aligner.place(signal && { timeline: signal.chunker.timeline, clock: signal.clock });
-    for (const chunk of signal?.chunker.mark(chunks, markers) ?? []) this.listener.chunk(chunk);
+    if (!signal) return;
+    const [{ pace }, now] = [this.history!, localClock()];
+    const paced = pace.push(signal.chunker.mark(chunks, markers), now, 0);
+    for (const chunk of [...paced, ...pace.watch(now, SILENCE_SECONDS)]) this.listener.chunk(chunk);
   }
 
   private tick(): void {

@@ -6,8 +6,9 @@ import { isMarkerTopic, readMarker } from '../markers';
 import { namedWidth } from './columns';
 import { FloatFrames } from './floats';
 import { problem, type Item } from './items';
+import { SeriesChooser } from './openbci';
 import type { StreamOptions } from './options';
-import { isOsc, readOsc } from './osc';
+import { isOsc, OscReader } from './osc';
 import { TextReader } from './text';
 import { readValue } from './values';
 
@@ -38,12 +39,15 @@ function* markerIn(value: unknown): Generator<Item> {
 export class Decoder {
   private readonly width: number | undefined;
   private readonly floats: FloatFrames | undefined;
+  private readonly osc: OscReader;
+  private readonly chooser = new SeriesChooser();
   private text: TextReader;
   private utf8 = new StringDecoder();
   private session: unknown;
 
   constructor(private readonly options: StreamOptions) {
     this.width = namedWidth(options);
+    this.osc = new OscReader(options.address, this.width);
     this.text = new TextReader(options.framing, this.width);
     if (options.format === 'auto') return;
     if (!this.width) throw new Error('Raw floats do not say how many channels they have. Name them in Channels.');
@@ -55,7 +59,16 @@ export class Decoder {
     return this.text.isWaiting;
   }
 
-  *read(msg: StreamMessage): Generator<Item> {
+  read(msg: StreamMessage): Iterable<Item> {
+    return this.chooser.pass(this.readMessage(msg));
+  }
+
+  /** For when the stream has stopped. */
+  flush(): Iterable<Item> {
+    return this.text.flush();
+  }
+
+  private *readMessage(msg: StreamMessage): Generator<Item> {
     const { payload } = msg;
     if (isMarkerTopic(msg.topic)) return yield* markerIn(payload);
     if (msg.marker != null) yield* markerIn(msg.marker);
@@ -67,11 +80,6 @@ export class Decoder {
     else if (this.floats || isOsc(payload.slice(0, OSC_START)))
       yield problem(`Found the text ${described(payload)} in place of bytes. Have the node before output a Buffer.`);
     else yield* this.readText(payload);
-  }
-
-  /** For when the stream has stopped. */
-  flush(): Iterable<Item> {
-    return this.text.flush();
   }
 
   /** What one connection left unfinished must not be joined to the start of the next. */
@@ -86,9 +94,9 @@ export class Decoder {
   }
 
   private readBytes(bytes: Buffer, msg: StreamMessage): Iterable<Item> {
-    const { framing, address } = this.options;
+    const { framing } = this.options;
     if (this.floats) return this.floats.read(bytes, framing === 'auto' ? msg.fromip != null : framing === 'message');
-    if (isOsc(bytes.toString('latin1', 0, OSC_START))) return readOsc(bytes, address);
+    if (isOsc(bytes.toString('latin1', 0, OSC_START))) return this.osc.read(bytes);
     return this.readText(this.utf8.write(bytes));
   }
 

@@ -12,8 +12,8 @@ export interface Samples {
   readonly header?: readonly string[];
   /** Whether the last columns may go unnamed in the options. */
   readonly hasExtras?: boolean;
-  /** Whether it is known to come from an amplifier's own software. */
-  readonly isMeasured?: boolean;
+  /** Which of the OpenBCI GUI's time series it is from. */
+  readonly series?: 'raw' | 'filtered';
   /** The JSON object around the rows, which may hold a counter, timestamp or marker for all of them. */
   readonly fields?: Readonly<Record<string, unknown>>;
 }

@@ -87,7 +87,7 @@ export const streamOptions = {
     kind: 'text',
     label: 'OSC address',
     default: '/eeg',
-    help: 'OSC messages whose address ends in this are samples.',
+    help: 'OSC messages whose address ends in this are samples. Those of the OpenBCI GUI need no setting.',
   },
   timeout: {
     kind: 'number',

@@ -1,9 +1,13 @@
-// Open Sound Control 1.0, as Mind Monitor and MuseIO send it. The reading half is too small to take a package for.
+// Open Sound Control 1.0, as Mind Monitor, MuseIO and the OpenBCI GUI send it. Reading is too little for a package.
 import { problem, type Item } from './items';
+import { ChannelJoiner } from './openbci';
 
 const BUNDLE = '#bundle\0';
 const DEEPEST = 8;
 const MUSE_ELECTRODES = ['TP9', 'AF7', 'AF8', 'TP10'];
+const OPENBCI_CHANNEL = /\/time-series-(raw|filtered)\/ch(\d{1,2})$/;
+/** Before version 5.2, everything goes to /openbci. Only a sample has as many values as a board has channels. */
+const OPENBCI_WIDTHS = [4, 8, 16];
 const CONSTANTS: Readonly<Record<string, unknown>> = { T: true, F: false, N: null, I: Infinity };
 
 interface OscMessage {
@@ -54,21 +58,40 @@ function* readPacket(bytes: Buffer, depth = 0): Generator<OscMessage> {
 
 const museColumns = (values: unknown[]): string[] => values.map((_, at) => MUSE_ELECTRODES[at] ?? `AUX${at - 3}`);
 
-/** Band powers, the accelerometer and the rest come to the same port, and are passed over. */
-export function* readOsc(bytes: Buffer, samplesAddress: string): Generator<Item> {
-  try {
-    for (const { address, values } of readPacket(bytes)) {
-      const marker = /\/markers?(?:\/(.+))?$/i.exec(address);
-      if (address.endsWith(samplesAddress)) {
-        const isMuse = address.endsWith('/muse/eeg') && values.length >= MUSE_ELECTRODES.length;
-        yield { type: 'samples', rows: [values], ...(isMuse && { header: museColumns(values), hasExtras: true }) };
-      } else if (address.endsWith(`${samplesAddress}/dropped_samples`)) {
-        if (Number.isInteger(values[0]) && Number(values[0]) > 0) yield { type: 'lost', count: Number(values[0]) };
-      } else if (marker && (marker[1] ?? values[0])) {
-        yield { type: 'marker', marker: { label: String(marker[1] ?? values[0]) } };
-      } else yield { type: 'other', name: address };
+export class OscReader {
+  private readonly joiners: Readonly<Record<string, ChannelJoiner>>;
+
+  /** `width` is how many columns the options name. */
+  constructor(
+    private readonly samplesAddress: string,
+    width: number | undefined,
+  ) {
+    this.joiners = { raw: new ChannelJoiner('raw', width), filtered: new ChannelJoiner('filtered', width) };
+  }
+
+  *read(bytes: Buffer): Generator<Item> {
+    try {
+      for (const message of readPacket(bytes)) yield* this.itemsOf(message);
+    } catch {
+      yield problem(`An OSC packet of ${bytes.length} bytes is cut short or damaged. Send one packet in each message.`);
     }
-  } catch {
-    yield problem(`An OSC packet of ${bytes.length} bytes is cut short or damaged. Send one packet in each message.`);
+  }
+
+  /** Band powers, the accelerometer and the rest come to the same port, and are passed over. */
+  private *itemsOf({ address, values }: OscMessage): Generator<Item> {
+    const { samplesAddress } = this;
+    const marker = /\/markers?(?:\/(.+))?$/i.exec(address);
+    const [, series, channel] = OPENBCI_CHANNEL.exec(address) ?? [];
+    if (address.endsWith(samplesAddress)) {
+      const isMuse = address.endsWith('/muse/eeg') && values.length >= MUSE_ELECTRODES.length;
+      yield { type: 'samples', rows: [values], ...(isMuse && { header: museColumns(values), hasExtras: true }) };
+    } else if (series) yield* this.joiners[series].add(Number(channel), values);
+    else if (address === '/openbci' && OPENBCI_WIDTHS.includes(values.length))
+      yield { type: 'samples', rows: [values] };
+    else if (address.endsWith(`${samplesAddress}/dropped_samples`)) {
+      if (Number.isInteger(values[0]) && Number(values[0]) > 0) yield { type: 'lost', count: Number(values[0]) };
+    } else if (marker && (marker[1] ?? values[0])) {
+      yield { type: 'marker', marker: { label: String(marker[1] ?? values[0]) } };
+    } else yield { type: 'other', name: address };
   }
 }

@@ -40,6 +40,10 @@ export class Pace {
   /** `least` is the unevenness that the user allows, in seconds. */
   constructor(private readonly least: number) {}
 
+  get isWaiting(): boolean {
+    return this.held.length > 0;
+  }
+
   /** `turn` is how many samples a counter can lose unseen, by coming round: 0 with none, Infinity if it never does. */
   push(chunks: readonly Chunk[], now: number, turn: number): Chunk[] {
     return chunks.flatMap((chunk) => {

@@ -48,6 +48,8 @@ export class Receiver {
   private deadline = Infinity;
   private lastMessage = Infinity;
   private lastLoss = -Infinity;
+  /** How many had been repeated when the last new sample came. */
+  private repeatedBefore = 0;
   private isStopped = false;
   private isReplay = false;
   /** Whether the sender's own chunks say where they lie, or that they keep to no clock. */
@@ -88,7 +90,8 @@ export class Receiver {
     const { hint, rate = NaN } = this.assembler;
     const awaited = this.decoder.isWaiting ? 'a newline' : 'samples';
     if (this.width === 0) return { state: 'waiting', text: `waiting for ${awaited}${hint && `: ${hint}`}` };
-    if (this.isStopped) return { state: 'stopped', text: `stopped after ${plural(counts.samples, 'sample')}` };
+    const stuck = counts.repeated > this.repeatedBefore ? ', then only repeats' : '';
+    if (this.isStopped) return { state: 'stopped', text: `stopped after ${plural(counts.samples, 'sample')}${stuck}` };
     const measured = this.meter.measure(rate);
     const differs = measured?.differs && !this.isReplay;
     const parts = [
@@ -119,11 +122,11 @@ export class Receiver {
       return judged(lines.splice(0), rows);
     };
     for (const item of items) {
-      const isLine = item.type === 'samples' && item.rows.length === 1 && !item.isMeasured;
+      const isLine = item.type === 'samples' && item.rows.length === 1 && !item.series;
       if (!isLine || lines.length === ROWS_AT_ONCE) yield* endLines();
       if (assembler.turn > 0 && lines.length === 0) yield item;
       else if (isLine) lines.push(item);
-      else if (item.type === 'samples') yield* judged([item], item.rows, item.isMeasured);
+      else if (item.type === 'samples') yield* judged([item], item.rows, !!item.series);
       else if (item.type === 'chunk' && item.chunk.first === undefined && lengthOf(item.chunk) <= ROWS_AT_ONCE)
         yield* judged([item], rowsOf(item.chunk.data));
       else yield item;
@@ -156,6 +159,7 @@ export class Receiver {
     const last = made.findLast((chunk) => lengthOf(chunk) > 0);
     if (lost + gaps > before.lost + before.gaps) this.lastLoss = now;
     if (last) {
+      this.repeatedBefore = assembler.counts.repeated;
       [this.width, this.isReplay] = [last.data.length, last.replay === true];
       // A sender of long packets is silent for as long as each lasts.
       this.deadline = now + this.options.timeout + (samples - lost - before.samples + before.lost) / last.rate;

@@ -6,7 +6,7 @@ import { problem, rowsOf, type Item, type Row } from './items';
 
 const SAMPLE_FIELDS = ['data', 'samples', 'values', 'eeg'];
 /** What else the OpenBCI GUI's Networking widget sends. None of it is EEG samples. */
-const OPENBCI_OTHERS = /^(fft|focus|emg|pulse|accel|aux|analog|digital|(av\w+)?bandPower)/i;
+const OPENBCI_OTHERS = /^(fft|focus|emg|pulse|accel|aux|analog|digital|ssvep|(av\w+)?bandPower)/i;
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -16,12 +16,13 @@ function toRows(list: Row, width: number | undefined): Row[] {
 }
 
 /** From version 5 on, the GUI sends [channel][sample]. */
-function readTimeSeries(data: Row): Item {
-  if (!isList(data[0])) return { type: 'samples', rows: [data], isMeasured: true };
+function readTimeSeries(data: Row, type: string): Item {
+  const series = /filt/i.test(type) ? 'filtered' : 'raw';
+  if (!isList(data[0])) return { type: 'samples', rows: [data], series };
   const channels = Array.from(data) as Row[];
   if (!channels.every((channel) => isList(channel) && channel.length === channels[0].length))
     return problem('The channels of an OpenBCI packet differ in length.');
-  return { type: 'samples', rows: rowsOf(channels), isMeasured: true };
+  return { type: 'samples', rows: rowsOf(channels), series };
 }
 
 /** The GUI's marker packet has a value for each of the latest samples, and most are 0. */
@@ -40,7 +41,7 @@ function* readObject(fields: Fields, width: number | undefined): Generator<Item>
     if (header.length > 0) yield { type: 'samples', rows: [header.map((name) => fields[name])], header, fields };
     else yield problem(`Found ${described(fields)} with no samples. Put them in "data", as [sample][channel].`);
   } else if (type === 'marker') yield* readMarkerSeries(list);
-  else if (type.startsWith('timeSeries')) yield readTimeSeries(list);
+  else if (type.startsWith('timeSeries')) yield readTimeSeries(list, type);
   else if (fields.rate != null && isList(fields.data)) yield { type: 'chunk', chunk: checkChunk(fields) };
   else if (isObject(list[0])) yield* readValue(list, width);
   else yield { type: 'samples', rows: toRows(list, width), fields };

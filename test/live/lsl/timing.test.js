@@ -1,4 +1,7 @@
 const assert = require('node:assert/strict');
+const { localClock } = require('../../../dist/src/live/lsl/clock');
+const { carry, StampClock } = require('../../../dist/src/live/lsl/stamp-clock');
+const { assertClose } = require('../../support/data');
 const { Aligner } = require('../../../dist/src/live/lsl/aligner');
 const { GapFinder } = require('../../../dist/src/live/lsl/gaps');
 const { Timeline } = require('../../../dist/src/live/lsl/timeline');
@@ -147,6 +150,21 @@ describe('placing LSL markers', () => {
       assert.deepEqual(aligner.place(signal), []);
       unknown.offset = clock(-40).offset;
       assert.deepEqual(aligner.place(signal), [{ index: 500, label: 'left' }]);
+    });
+
+    it('carries a time between dates and the clock of LSL, on this machine or another', () => {
+      const dated = (ahead, date) => {
+        const own = new StampClock(clock(ahead), false);
+        [0.03, 0.002, 0.2].forEach((delay, at) => own.observe(date + at, now + at + delay));
+        return own;
+      };
+      const [now, date] = [localClock(), Date.now() / 1000];
+      // Its date is an hour out, and the soonest sample took 2 ms.
+      assertClose(carry(now + 300, clock(300), dated(300, date + 3600)), date + 3600 - 0.002, 1e-5);
+      assertClose(carry(date + 3600, dated(300, date + 3600), clock(-40)), now - 40 + 0.002, 1e-5);
+      // Here the date is known, however long its samples take.
+      assertClose(carry(now, clock(0), dated(0, date - 0.5)), date, 0.05);
+      assert.equal(carry(date + 1, dated(300, date), dated(300, date - 0.5)), date + 1);
     });
 
     it('leaves out what it cannot place, says why, and keeps no backlog', () => {
