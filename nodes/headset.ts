@@ -1,8 +1,10 @@
+import type { NodeAPI } from 'node-red';
+import { portChoices } from '../src/live/headset/cyton';
 import { Headset } from '../src/live/headset/headset';
 import { headsetOptions } from '../src/live/headset/options';
 import { defineNode } from './glue/define-node';
 
-export = defineNode({
+const node = defineNode({
   type: 'bci-headset',
   role: 'input',
   options: headsetOptions,
@@ -18,3 +20,15 @@ export = defineNode({
     return { close: () => running };
   },
 });
+
+function register(RED: NodeAPI): void {
+  node(RED);
+  RED.httpAdmin.get('/bci/ports', RED.auth.needsPermission('bci.read'), (_, response) => {
+    portChoices().then(
+      (ports) => response.set('Cache-Control', 'no-store').json(ports),
+      ({ message }: Error) => response.status(500).json({ message }),
+    );
+  });
+}
+
+export = Object.assign(register, { definition: node.definition });

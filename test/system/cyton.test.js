@@ -3,6 +3,7 @@ require('../support/no-hardware');
 const assert = require('node:assert/strict');
 const { join } = require('node:path');
 const bci = require('../..');
+const { cytonPackets, digestOf } = require('../support/captures');
 const { describeWithPty, emulateCyton, looped } = require('../support/cyton');
 const { assertClose, dataPath, describeWithData, scratchFolder } = require('../support/data');
 const { chain, deploy, undeploy } = require('../support/flow');
@@ -191,6 +192,16 @@ describeWithPty('bci-headset with a Cyton', () => {
         rows.map((_, at) => data.map((row) => row[at])),
         STEP / 2,
       );
+    });
+
+    it("gives a real board's packets as OpenBCI's own decoder does", async () => {
+      const expected = require('../fixtures/headsets/expected.json')['cyton-packets.log'];
+      const bytes = Buffer.concat(cytonPackets().map((packet) => packet.bytes));
+      await start({}, {}, () => {
+        board.tamper = (_, number) => (number === 0 ? bytes : Buffer.alloc(0));
+      });
+      await samples(expected.samples);
+      assert.deepEqual(digestOf(rowsOf(chunks())), expected);
     });
   });
 });

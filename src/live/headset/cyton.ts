@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { listed } from '../../data/describe';
 import { CytonDecoder, INPUTS, PACKET_BYTES } from './cyton-packets';
 import { HeadsetError, UNUSED, type Device, type Session } from './device';
+import type { PortChoice } from './options';
 import { listPorts, openSerial, type PortInfo } from './serial';
 
 const BAUD_RATE = 115200;
@@ -21,7 +22,15 @@ const READS_JUDGED = 25;
 const LONGEST_BURST_SECONDS = 0.1;
 
 /** By its USB chip, an FTDI FT231X. */
-export const isDongle = ({ vendorId, productId }: PortInfo): boolean => vendorId === '0403' && productId === '6015';
+const isDongle = ({ vendorId, productId }: PortInfo): boolean => vendorId === '0403' && productId === '6015';
+
+/** Dongles first. Linux also lists dozens of ports with nothing behind them, which are left out. */
+export async function portChoices(): Promise<PortChoice[]> {
+  return (await listPorts())
+    .filter(({ path, vendorId }) => vendorId || !/^\/dev\/ttyS\d+$/.test(path))
+    .map((port) => ({ path: port.path, isDongle: isDongle(port) }))
+    .sort((a, b) => Number(b.isDongle) - Number(a.isDongle));
+}
 
 async function findDongle(): Promise<string> {
   const paths = (await listPorts()).filter(isDongle).map(({ path }) => path);

@@ -36,7 +36,7 @@ export function batteryIn(telemetry: Buffer): number | undefined {
 
 const ATHENA = { header: 9, blockHeader: 5, bits: 14, zero: 8192, step: 1450 / 16383 };
 /** By a block's tag: the bytes after its header, and for EEG its channels, of which the first four are electrodes. */
-const BLOCKS: Readonly<Record<number, { bytes: number; channels?: number; isBattery?: true }>> = {
+const BLOCKS: Readonly<Record<number, { bytes: number; channels?: number; percent?: number }>> = {
   0x11: { bytes: 28, channels: 4 },
   0x12: { bytes: 28, channels: 8 },
   0x34: { bytes: 30 },
@@ -44,8 +44,10 @@ const BLOCKS: Readonly<Record<number, { bytes: number; channels?: number; isBatt
   0x36: { bytes: 40 },
   0x47: { bytes: 36 },
   0x53: { bytes: 24 },
-  0x88: { bytes: 20, isBattery: true },
-  0x98: { bytes: 20, isBattery: true },
+  // The battery, in newer firmware and in older, with the counts in a percent. Decoders disagree on both. This takes
+  // the lower reading for the first. In captures of the second, 256 fits the two values that follow: charge and capacity.
+  0x88: { bytes: 20, percent: 512 },
+  0x98: { bytes: 20, percent: 256 },
 };
 /** BrainFlow and OpenMuse disagree on the length of this one. */
 const DISPUTED_TAG = 0x88;
@@ -78,10 +80,10 @@ function samplesIn(body: Buffer, channels: number): number[][] {
 export function readAthena(bytes: Buffer, to: Pick<Session, 'frame' | 'battery'>): void {
   for (let at = 0; bytes[at] > ATHENA.header && at + bytes[at] <= bytes.length; at += bytes[at]) {
     for (const block of blocksOf(bytes.subarray(at, at + bytes[at]))) {
-      const { channels, isBattery } = BLOCKS[block[0]];
+      const { channels, percent } = BLOCKS[block[0]];
       const body = block.subarray(ATHENA.blockHeader);
       if (channels) to.frame({ counter: block[1], data: samplesIn(body, channels) });
-      else if (isBattery) to.battery(body.readUInt16LE(0) / 256);
+      else if (percent) to.battery(body.readUInt16LE(0) / percent);
     }
   }
 }

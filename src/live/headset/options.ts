@@ -36,4 +36,10 @@ export const headsetOptions = {
   },
 } as const satisfies OptionSpecs;
 
+/** A serial port, as the form offers it. */
+export interface PortChoice {
+  readonly path: string;
+  readonly isDongle: boolean;
+}
+
 export type HeadsetOptions = Options<typeof headsetOptions>;
