@@ -5,6 +5,7 @@ const { pathToFileURL } = require('node:url');
 const bci = require('../..');
 const manifest = require('../../package.json');
 const recorded = require('../fixtures/eegmmidb/expected.json');
+const { describeWithPty, emulateCyton } = require('../support/cyton');
 const { assertClose, dataPath, describeWithData } = require('../support/data');
 const { bareClone, installed, runIn, tarball } = require('../support/package');
 const { CSP_LDA, eventsOf, nodesOf, quiet } = require('../support/pipelines');
@@ -12,8 +13,9 @@ const { onTab, row, runNodes } = require('../support/real-flow');
 
 /** What Node-RED's palette manager gives npm. */
 const PALETTE = ['--omit=dev', '--engine-strict'];
+const BARE = 'the tarball, with no script run and no optional package';
 const SOURCES = {
-  'the tarball, with no script run': async () => ['--ignore-scripts', await tarball()],
+  [BARE]: async () => ['--ignore-scripts', '--omit=optional', await tarball()],
   'a git URL': async () => [`git+${pathToFileURL(await bareClone())}`],
 };
 
@@ -58,7 +60,10 @@ for (const [nodeRed, major] of [
 
     for (const [source, args] of Object.entries(SOURCES)) {
       describe(`with the pack from ${source}`, () => {
+        const hasDrivers = source !== BARE;
         let userDir, pack, red;
+        const query = async (selector) =>
+          JSON.parse(await runIn(userDir, ['npm', 'query', selector])).map(({ location }) => location);
         const start = async (nodes) => (red = await runNodes(nodes, { userDir, script, command: [node] }));
         before(async () => {
           userDir = await installed([...PALETTE, ...(await args())], node);
@@ -93,14 +98,21 @@ for (const [nodeRed, major] of [
           assert.deepEqual((await get('/icons'))[manifest.name].sort(), types.map((type) => `${type}.svg`).sort());
         });
 
-        it('brings no native add-on, and nothing that an install script would build', async () => {
+        it('compiles nothing, and has native code and install scripts only in its optional drivers', async () => {
           const files = readdirSync(join(userDir, 'node_modules'), { recursive: true });
+          const native = files.filter((file) => /\.node$/.test(file));
+          const optional = await query('.optional');
+          assert.equal(native.length > 0, hasDrivers);
+          for (const file of native)
+            assert.ok(
+              optional.some((folder) => `node_modules/${file}`.startsWith(`${folder}/prebuilds/`)),
+              file,
+            );
+          const scripted = ['preinstall', 'install', 'postinstall'].map((name) => `:attr(scripts, [${name}])`);
           assert.deepEqual(
-            files.filter((file) => /\.(node|gyp)$/.test(file)),
+            (await query(scripted.join(', '))).filter((folder) => !optional.includes(folder)),
             [],
           );
-          const scripted = ['preinstall', 'install', 'postinstall'].map((name) => `:attr(scripts, [${name}])`);
-          assert.deepEqual(JSON.parse(await runIn(userDir, ['npm', 'query', scripted.join(', ')])), []);
           assert.ok(!existsSync(join(userDir, 'node_modules/typescript')));
         });
 
@@ -113,6 +125,22 @@ for (const [nodeRed, major] of [
           assert.ok(score.accuracy > score.threshold);
           await assertSurvivesRestart();
           assert.deepEqual(red.errors(), []);
+        });
+
+        describeWithPty('with headsets', () => {
+          it(hasDrivers ? 'reads a Cyton, and finds no Muse' : 'says which driver is missing', async () => {
+            const board = await emulateCyton();
+            const headset = (id, options) => ({ id, type: 'bci-headset', wires: [[`${id}-chunks`]], ...options });
+            try {
+              await deploy([headset('cyton', { port: board.path }), headset('muse', { device: 'muse' })]);
+              const said = (text) => red.until(() => text.test(red.log()));
+              if (hasDrivers)
+                await Promise.all([red.until(() => red.heard('cyton-chunks').length), said(/No Muse is/)]);
+              else await Promise.all([said(/npm install serialport/), said(/npm install @stoprocent\/noble/)]);
+            } finally {
+              await deploy([]).finally(() => board.unplug());
+            }
+          });
         });
 
         describeWithData('on the PhysioNet recordings', () => {

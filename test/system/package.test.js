@@ -53,6 +53,10 @@ describe('the packed tarball', () => {
       ])
       .map(([, dependency]) => dependency);
     assert.deepEqual([...new Set(required)].sort(), Object.keys(manifest.dependencies).sort());
+    const drivers = files
+      .filter((file) => file.endsWith('.js'))
+      .flatMap((file) => [...read(file).matchAll(/loadDriver\)\('(.+?)'\)/g)].map(([, driver]) => driver));
+    assert.deepEqual([...new Set(drivers)].sort(), Object.keys(manifest.optionalDependencies).sort());
   });
 
   it('comes from a lock file that names no registry', () => {
@@ -62,6 +66,7 @@ describe('the packed tarball', () => {
       [],
     );
     assert.deepEqual(packages[''].dependencies, manifest.dependencies);
+    assert.deepEqual(packages[''].optionalDependencies, manifest.optionalDependencies);
   });
 
   it('gives its types to a strict TypeScript program, as CommonJS and as a module, which then runs', async () => {
