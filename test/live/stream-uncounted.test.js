@@ -105,6 +105,17 @@ describe('a stream with no counter', () => {
     assert.match(stream.health().text, /Hz, 2500 lost$/);
   });
 
+  it('counts the turns that a short counter has lost unseen', () => {
+    const table = NOISE.map((row, at) => [at % 256, ...row]);
+    const indices = [...range(0, 1000), ...range(1512, 2500)];
+    const stream = receiver({ rate: RATE, counter: 1 });
+    for (const index of indices) {
+      stream.now = index / RATE + (index > 1000 ? 0.03 : 0);
+      stream.send(table[index]);
+    }
+    assert.deepEqual([stream.indices(), gaps(stream)], [indices, [1512]]);
+  });
+
   it('sees no loss in a slow clock, in bursts, or in a pause that Jitter allows', () => {
     const all = range(0, 1000);
     assertPlaced(sent(all, { arrival: (at) => at / 24.5 }), all);

@@ -148,11 +148,12 @@ describe('bci-lsl-in', () => {
     const { bigint } = process.hrtime;
     const start = bigint();
     try {
-      for (let packet = 0; packet < 40; packet++) {
+      for (let packet = 0; packet < 50; packet++) {
         process.hrtime.bigint = () => start + BigInt(1e8 * (packet + (packet < 25 ? 0 : 15)));
         amp.push(samples(10 * packet, 10 * packet + 10));
-        await (packet < 25 || packet > 32 ? flow.count(10 * packet + 10) : sleep(20));
+        await (packet < 25 ? flow.count(10 * packet + 10) : sleep(20));
       }
+      await flow.count(500);
     } finally {
       process.hrtime.bigint = bigint;
     }

@@ -7,6 +7,8 @@ import { Jitter } from './jitter';
 
 /** A smaller rise in the lag cannot be told from a busy sender. */
 const LEAST_LOSS_SECONDS = 0.1;
+/** Nor can one that is less than this many times the recent jitter. */
+const JITTERS = 1.5;
 /** Arrival is uneven, so lags are compared by their lowest in each stretch of this length. */
 const STRETCH_SECONDS = 0.25;
 const STRETCHES_KEPT = 5;
@@ -80,7 +82,7 @@ export class Pace {
     }
     if (held.length === 0) {
       const isGap = chunk.gap === true && chunk.first === this.next;
-      const slack = Math.max(LEAST_LOSS_SECONDS, this.least, 2 * this.jitter.seconds);
+      const slack = Math.max(LEAST_LOSS_SECONDS, this.least, JITTERS * this.jitter.seconds);
       this.pause = { turn: isGap ? 0 : turn, slack, tolerance: Math.max(slack, isGap ? 0 : turn / rate / 2), isGap };
     }
     this.next = chunk.first! + length;
@@ -142,7 +144,7 @@ export class Pace {
   private inSamples(seconds: number): number {
     const samples = seconds * this.rate;
     const turns = Math.round(samples / this.pause.turn) * this.pause.turn;
-    return Math.abs(turns - samples) <= LEAST_LOSS_SECONDS * this.rate ? turns : Math.round(samples);
+    return Math.abs(turns - samples) <= this.pause.slack * this.rate ? turns : Math.round(samples);
   }
 
   /** With `lost`, it comes after a gap; 0 is one of unknown length. */
