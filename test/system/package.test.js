@@ -26,7 +26,12 @@ describe('the packed tarball', () => {
   let folder, manifest, files;
   const read = (file) => readFileSync(join(folder, 'node_modules', name, file), 'utf8');
   before(async () => {
-    folder = await installed(['--ignore-scripts', await tarball(), `@types/node@${devDependencies['@types/node']}`]);
+    folder = await installed([
+      '--ignore-scripts',
+      '--omit=optional',
+      await tarball(),
+      `@types/node@${devDependencies['@types/node']}`,
+    ]);
     manifest = JSON.parse(read('package.json'));
     const listing = await runIn(folder, ['tar', '-tzf', await tarball()]);
     files = listing
