@@ -1,4 +1,5 @@
 import { CHUNK_WEIGHT } from '../src/live/chunks';
+import { Repeats } from '../src/live/lsl/repeats';
 import { wallTime } from '../src/live/sample-clock';
 import { streamOptions } from '../src/live/stream/options';
 import { Receiver, type Health, type Received } from '../src/live/stream/receiver';
@@ -9,7 +10,7 @@ import type { Tone } from './glue/definition';
 const WATCH_MS = 250;
 /** Bytes or rows. A longer message is read in slices. */
 const LONG_MESSAGE = 2048;
-/** A wrong setting fails on every sample, and must not bury the log: this many errors at once, then one a second. */
+/** The wrapper holds back an error that repeats. Of those that all differ: this many at once, then one a second. */
 const MOST_ERRORS = 20;
 const TONES: Record<Health['state'], Tone> = {
   waiting: 'idle',
@@ -25,24 +26,27 @@ export = defineNode({
   options: streamOptions,
   input: 'rows of samples, or markers',
   outputs: ['live chunks'],
+  takesStream: true,
   start(host) {
     let receiver = new Receiver(host.options);
     let shown: Health | undefined;
-    let errors = 0;
+    const warnings = new Repeats();
+    const errors = { count: 0, last: '' };
     let failed = false;
     let reading = false;
     const show = (): void => {
       const health = receiver.health(wallTime());
       if (health.state !== shown?.state) {
         if (health.state === 'stopped') host.warn(`The stream has ${health.text}.`);
-        if (health.state === 'rate')
+        // A rate near the limit goes over it again and again.
+        if (health.state === 'rate' && warnings.isNew(health.state))
           host.warn(`Samples arrive at another rate (${health.text}). Check Rate and the link.`);
       }
       if (health.text !== shown?.text || health.state !== shown.state) host.status(health.text, TONES[health.state]);
       shown = health;
     };
     const watch = setInterval(() => {
-      errors = Math.max(0, errors - WATCH_MS / 1000);
+      errors.count = Math.max(0, errors.count - WATCH_MS / 1000);
       if (reading) return;
       const { chunks, error } = finish(receiver.watch(wallTime()));
       for (const payload of chunks) host.emit({ payload });
@@ -53,6 +57,7 @@ export = defineNode({
     show();
     return {
       weight: () => CHUNK_WEIGHT,
+      isLive: () => true,
       input(msg, reply) {
         if (msg.reset) {
           [receiver, failed] = [new Receiver(host.options), false];
@@ -63,9 +68,12 @@ export = defineNode({
           // An error stays in the status until samples come again.
           failed = error !== undefined || (failed && chunks.length === 0);
           if (chunks.length > 0 && !failed && shown?.state === 'waiting') show();
-          if (!error || errors >= MOST_ERRORS) return;
-          errors++;
+          if (!error) return;
           shown &&= { ...shown, text: '' };
+          if (error.message !== errors.last) {
+            if (errors.count >= MOST_ERRORS) return host.throttledStatus(error.message, 'error');
+            [errors.count, errors.last] = [errors.count + 1, error.message];
+          }
           throw error;
         };
         const work = receiver.receive(msg, wallTime());

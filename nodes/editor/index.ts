@@ -5,6 +5,7 @@ import './form.css';
 import './forms/cue';
 import './forms/data';
 import './forms/filter-bank';
+import './forms/headset';
 import './forms/ica';
 import './forms/tune';
 import { editor, isOurs, type EditorNode } from './red';

@@ -48,7 +48,7 @@ class Running<S extends OptionSpecs> {
     } catch (error) {
       this.line.show(asError(error).message, 'error');
       if (!definition.input) node.error(asError(error).message);
-      this.behaviour = { input: () => Promise.reject(error) };
+      this.behaviour = { input: () => Promise.reject(error), ...(definition.takesStream && { isLive: () => true }) };
     }
   }
 

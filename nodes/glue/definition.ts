@@ -56,6 +56,8 @@ export interface NodeDefinition<S extends OptionSpecs = OptionSpecs> {
   readonly outputs: readonly string[];
   /** Whether it runs a stage, whose options bci-tune's form then offers. */
   readonly isStage?: boolean;
+  /** Whether its messages are a stream's though they are not chunks, so that a wrong option cannot bury the log. */
+  readonly takesStream?: boolean;
   /** A button on the node sends it an empty message. */
   readonly button?: boolean;
   /** Called on deploy. If it throws, or an option is wrong, the status says so and so does every message's error. */

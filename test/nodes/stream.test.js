@@ -3,6 +3,7 @@ const { createSocket } = require('node:dgram');
 const { once } = require('node:events');
 const { createServer } = require('node:net');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { setImmediate } = require('node:timers/promises');
 const { chain, deploy, undeploy } = require('../support/flow');
 const { indicesOf, osc, rowsOf } = require('../support/live');
 const { freePort, startNodeRed, until } = require('../support/node-red');
@@ -38,10 +39,30 @@ describe('bci-stream', () => {
       const flow = await deploy(chain(STREAM));
       for (let count = 0; count < 500; count++) flow.send([1, 2, 3]);
       flow.send([1, 2]);
-      await until(() => flow.received().length > 0 && flow.received('caught').length >= 20, 'the chunk');
-      assert.equal(flow.received('caught').length, 20);
+      await until(() => flow.received().length > 0 && flow.received('caught').length >= 5, 'the chunk');
+      assert.equal(flow.received('caught').length, 5);
       assert.match(flow.received('caught')[0].error.message, /3 values, and Channels names 2/);
       await until(() => flow.status('stream').fill === 'green', 'the status');
+    });
+
+    it('is as quiet about an option that it cannot start with, and about errors that all differ', async () => {
+      for (const [options, most] of [
+        [{ rate: -1 }, 5],
+        [{ channels: 'C3, C3' }, 5],
+        [{}, 20],
+      ]) {
+        const flow = await deploy([
+          ...chain({ ...STREAM, ...options }),
+          { id: 'done', type: 'complete', scope: ['stream'], wires: [['ended']] },
+        ]);
+        const start = performance.now();
+        for (let count = 0; count < 200; count++) await setImmediate(flow.send([1, `text ${count}`]));
+        await until(() => flow.received('caught').length + flow.received('ended').length === 200, 'every message');
+        const { length } = flow.received('caught');
+        assert.ok(length >= most && length <= most + 1 + (performance.now() - start) / 1000, `${length} errors`);
+        assert.equal(flow.status('stream').fill, 'red');
+        await undeploy();
+      }
     });
   });
 
