@@ -5,7 +5,9 @@ const { setTimeout: sleep } = require('node:timers/promises');
 const { modelToJson, train, write } = require('../..');
 const { scratchFolder } = require('../support/data');
 const { startNodeRed } = require('../support/node-red');
-const { freshTrials, PIPELINES, quantile, RATE } = require('./workload');
+const { freshRecording, freshTrials, PIPELINES, quantile, RATE } = require('./workload');
+
+const REST_MS = 30_000;
 
 const code = (func, more) => ({
   type: 'function',
@@ -49,23 +51,30 @@ async function inNodeRed(flows, work, more) {
   }
 }
 
-/** From Trials in to the result out: a fit and ten folds, where there is a classifier. Each run reads a new file. */
-async function training(pipeline, shape, runs = 5) {
+/**
+ * From the data in to the result out: a fit, and then any folds. Each run reads a new file. The first starts the
+ * workers; `runs` more follow at once, and then `rested` more, each after half a minute idle.
+ */
+async function training(pipeline, { folds = 0, runs = 0, rested = 0, ...shape }) {
   const flows = inRow([
     code('msg.filename = msg.payload.path; return msg;'),
     { type: 'bci-source' },
     code('msg.start = perf.performance.now(); return msg;'),
     ...PIPELINES[pipeline].map(([name, options]) => ({ type: `bci-${name}`, ...options })),
-    ...(pipeline === 'bank' ? [] : [{ type: 'bci-evaluate', folds: 10 }]),
+    ...(folds ? [{ type: 'bci-evaluate', folds }] : []),
     code('msg.payload = { ms: perf.performance.now() - msg.start }; return msg;'),
   ]);
-  const paths = Array.from({ length: runs }, () => join(scratchFolder(), 'trials.bci'));
-  for (const path of paths) await write(freshTrials(shape), { path });
+  const paths = Array.from({ length: 1 + runs + rested }, () => join(scratchFolder(), 'data.bci'));
+  for (const path of paths) await write((pipeline === 'ica' ? freshRecording : freshTrials)(shape), { path });
   return inNodeRed(flows, async (ask) => {
     const spent = [];
-    for (const path of paths) spent.push((await ask({ path })).ms);
+    for (const path of paths) {
+      if (spent.length > runs) await sleep(REST_MS);
+      spent.push((await ask({ path })).ms);
+    }
     for (const path of paths) rmSync(path);
-    return { ms: quantile(spent, 0.5), first: spent[0] };
+    const [first, ...later] = spent;
+    return { first, warm: quantile(later.slice(0, runs), 0.5), rested: quantile(later.slice(runs), 0.5) };
   });
 }
 
@@ -87,7 +96,7 @@ async function live() {
     // V8 compiles the code during the first windows.
     const { spent } = await ask();
     const [early, later] = [spent.slice(0, WARM_UP), spent.slice(WARM_UP)];
-    return { ms: quantile(later, 0.5), slowest: quantile(later, 0.99), slowestEarly: quantile(early, 0.99) };
+    return { warm: quantile(later, 0.5), slowest: quantile(later, 0.99), slowestEarly: quantile(early, 0.99) };
   });
 }
 

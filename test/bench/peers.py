@@ -1,31 +1,42 @@
-"""Time one workload in SciPy, scikit-learn or MNE, and print its median milliseconds and peak memory as JSON."""
+"""peers.py NAME RUNS CHANNELS: time one workload, on one thread and on all, and print the medians as JSON."""
 import json
-import re
+import os
 import sys
 import warnings
-from pathlib import Path
+from importlib.metadata import version
 from time import perf_counter
 
 import numpy as np
 from scipy import linalg, signal
 from scipy.spatial import distance
-from sklearn.covariance import oas
 from sklearn.decomposition import FastICA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import StratifiedKFold
 from sklearn.svm import SVC
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 warnings.simplefilter("ignore")
+NAME, RUNS, CHANNELS = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
 rng = np.random.default_rng(0)
 Y = np.arange(288) % 4
-SPLITS = [(np.arange(288),) * 2] + list(StratifiedKFold(10).split(Y, Y))
 BANK = [signal.butter(5, (4 * k, 4 * k + 4), "band", fs=250, output="sos") for k in range(1, 10)]
 
 
+def splits(folds):
+    """The fit on every trial, and then the folds."""
+    return [(np.arange(288),) * 2, *StratifiedKFold(folds).split(Y, Y)]
+
+
 def trials(count=288):
-    return rng.normal(size=(22, 22)) @ rng.normal(size=(count, 22, 500))
+    return rng.normal(size=(CHANNELS, CHANNELS)) @ rng.normal(size=(count, CHANNELS, 500))
+
+
+def recording(gaussians):
+    """Sources with heavy tails, but for some Gaussian ones, among which FastICA never settles."""
+    sources = rng.laplace(size=(57600, CHANNELS))
+    sources[:, :gaussians] = rng.normal(size=(57600, gaussians))
+    return sources @ rng.normal(size=(CHANNELS, CHANNELS))
 
 
 def bank(x):
@@ -60,7 +71,7 @@ def train_numpy(x):
     """Filters and covariances once, for the fit and all ten folds."""
     covs = [b @ b.swapaxes(1, 2) for b in (b - b.mean(2, keepdims=True) for b in bank(x))]
     units = [c / c.trace(axis1=1, axis2=2)[:, None, None] for c in covs]
-    for train, test in SPLITS:
+    for train, test in splits(10):
         f = []
         for c, unit in zip(covs, units):
             for own in (Y[train] == k for k in range(4)):
@@ -76,30 +87,22 @@ def train_mne(x):
 
     mne.set_log_level("error")
     bands = bank(x)
-    for train, test in SPLITS:
+    for train, test in splits(10):
         fits = ((b, mne.decoding.CSP(4, component_order="alternate").fit(b[train], Y[train] == k)) for b in bands for k in range(4))
         classify(np.hstack([csp.transform(b) for b, csp in fits]), train, test)
 
 
 def tangent(x):
-    """With batched eigenproblems, and the Riemannian mean iterated to 1e-8 as pyRiemann does."""
+    """Filters and covariances once, for the fit and all five folds."""
+    from pyriemann.estimation import Covariances
+    from pyriemann.tangentspace import TangentSpace
 
-    def apply(function, c):
-        values, vectors = np.linalg.eigh(c)
-        return vectors * function(values)[..., None, :] @ vectors.swapaxes(-1, -2)
-
-    covs = np.array([oas(t.T)[0] for t in signal.sosfiltfilt(signal.butter(5, (8, 30), "band", fs=250, output="sos"), x)])
-    i, j = np.triu_indices(22)
-    for train, test in SPLITS:
-        mean = covs[train].mean(0)
-        for _ in range(50):
-            root, w = apply(np.sqrt, mean), apply(lambda v: v**-0.5, mean)
-            step = apply(np.log, w @ covs[train] @ w).mean(0)
-            mean = root @ apply(np.exp, step) @ root
-            if linalg.norm(step) < 1e-8:
-                break
-        f = apply(np.log, w @ covs @ w)[:, i, j] * np.where(i == j, 1, np.sqrt(2))
-        LogisticRegression().fit(f[train], Y[train]).predict_proba(f[test])
+    covs = Covariances("oas").transform(signal.sosfiltfilt(signal.butter(5, (8, 30), "band", fs=250, output="sos"), x))
+    for train, test in splits(5):
+        space = TangentSpace()
+        model = LogisticRegression().fit(space.fit_transform(covs[train]), Y[train])
+        if test is not train:
+            model.predict_proba(space.transform(covs[test]))
 
 
 def window_decider():
@@ -108,25 +111,29 @@ def window_decider():
     return lambda x: lda.predict_proba(np.log([(w @ b).var(1) for w, b in zip(filters, bank(x[0]))]).reshape(1, -1))
 
 
-def median_ms(work, make, runs):
+def median_ms(work, make, threads):
     spent = []
-    for _ in range(runs):
-        data = make()
-        start = perf_counter()
-        work(data)
-        spent.append(1000 * (perf_counter() - start))
+    with threadpool_limits(threads):
+        for _ in range(RUNS):
+            data = make()
+            start = perf_counter()
+            work(data)
+            spent.append(1000 * (perf_counter() - start))
     return float(np.median(spent))
 
 
-ICA = FastICA(whiten=False, max_iter=20, tol=1e-30, random_state=0)
-ms = {
-    "filter-bank": lambda: median_ms(bank, trials, 5),
-    "train-numpy": lambda: median_ms(train_numpy, trials, 5),
-    "train-mne": lambda: median_ms(train_mne, trials, 1),
-    "tangent": lambda: median_ms(tangent, trials, 5),
-    "window": lambda: median_ms(window_decider(), lambda: trials(1), 500),
-    "ica": lambda: median_ms(ICA.fit, lambda: rng.laplace(scale=0.5**0.5, size=(57600, 64)), 5) / 20,
-}[sys.argv[1]]()
-blas = sorted({pool["architecture"] for pool in threadpool_info() if "architecture" in pool})
-peak = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
-print(json.dumps({"ms": ms, "mb": peak / 1024, "blas": blas}))
+# Importing is not timed.
+__import__({"tangent": "pyriemann", "train-mne": "mne.decoding"}.get(NAME, "scipy"))
+work, make = {
+    "filter-bank": lambda: (bank, trials),
+    "train-numpy": lambda: (train_numpy, trials),
+    "train-mne": lambda: (train_mne, trials),
+    "tangent": lambda: (tangent, trials),
+    "window": lambda: (window_decider(), lambda: trials(1)),
+    "ica": lambda: (FastICA(random_state=0).fit, lambda: recording(0)),
+    "ica-long": lambda: (FastICA(random_state=0).fit, lambda: recording(CHANNELS // 2)),
+}[NAME]()
+times = {threads: median_ms(work, make, threads) for threads in {1, len(os.sched_getaffinity(0))}}
+blas = sorted({f"{pool['internal_api']} for {pool['architecture']}" for pool in threadpool_info() if "architecture" in pool})
+versions = [f"{name} {version(name)}" for name in ("numpy", "scipy", "scikit-learn", "mne", "pyriemann")]
+print(json.dumps({"times": times, "libraries": ", ".join(versions + blas)}))

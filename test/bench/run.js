@@ -1,73 +1,100 @@
 // npm run bench [-- row …]. It runs the pack and its Python peer in turn for each row, and prints their ratio.
 const { spawnSync } = require('node:child_process');
-const { readFileSync } = require('node:fs');
 const { availableParallelism, cpus } = require('node:os');
 const { join } = require('node:path');
 const { kernelPath } = require('../../dist/src/kernels');
 const { accuracy } = require('./accuracy');
 const { idle, live, training } = require('./flows');
-const { filterBank, icaIteration } = require('./kernels');
+const { filterBank } = require('./kernels');
 
-// Debian's OpenBLAS does not know some new processors, and would run its slowest code.
-const flags = readFileSync('/proc/cpuinfo', 'utf8');
-const coreType = /\bavx512f\b/.test(flags) ? 'SkylakeX' : /\bavx2\b/.test(flags) ? 'Haswell' : undefined;
+let described;
 
-function peer(name) {
-  const env = { ...process.env, ...(coreType && { OPENBLAS_CORETYPE: coreType }) };
-  const { stdout, stderr, status } = spawnSync(
-    process.env.BCI_PYTHON ?? '/usr/bin/python3',
-    [join(__dirname, 'peers.py'), name],
-    { env },
-  );
-  if (status !== 0) throw new Error(`The peers need Python with MNE and scikit-learn; BCI_PYTHON names it.\n${stderr}`);
-  return JSON.parse(stdout);
+function peer(name, runs, channels = 22) {
+  const { stdout, stderr, status } = spawnSync(process.env.BCI_PYTHON ?? 'python3', [
+    join(__dirname, 'peers.py'),
+    name,
+    runs,
+    channels,
+  ]);
+  if (status !== 0)
+    throw new Error(
+      `The peers need Python with pyRiemann, MNE and scikit-learn; BCI_PYTHON names it.\n${stderr ?? ''}`,
+    );
+  const { times, libraries } = JSON.parse(stdout);
+  if (!described) console.log((described = libraries));
+  return times;
 }
 
 const time = (ms) => (ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toPrecision(3)} ms`);
 const memory = (mb) => `${Math.round(mb)} MB`;
 
-function compare(title, ours, name) {
-  const theirs = peer(name);
-  const peaks = ours.mb ? `; peak ${memory(ours.mb)} against ${memory(theirs.mb)}` : '';
-  console.log(
-    `${title}: ${time(ours.ms)} against ${time(theirs.ms)} (${theirs.blas}), ${(theirs.ms / ours.ms).toFixed(1)} times as fast${peaks}`,
-  );
+/** `times` are the peer's, by its count of threads. The least is the one to beat. */
+function compare(title, ours, times) {
+  const each = Object.entries(times).map(([threads, ms]) => `${time(ms)} on ${threads}`);
+  console.log(`${title}\n  peer, by threads: ${each.join(', ')}`);
+  const best = Math.min(...Object.values(times));
+  for (const run of ['first', 'warm', 'rested'].filter((run) => ours[run]))
+    console.log(`  ${run}: ${time(ours[run])}, ${(best / ours[run]).toFixed(1)} times as fast`);
+  if (ours.mb) console.log(`  peak memory: ${memory(ours.mb)}`);
 }
 
-let kcca;
+const tangent = (channels, runs, peerRuns) => async () =>
+  compare(
+    `Tangent space, ${channels} channels, a fit and five folds, against pyRiemann`,
+    await training('tangent', { channels, folds: 5, runs }),
+    peer('tangent', peerRuns, channels),
+  );
+
+const ica = (title, gaussians, name, runs) => async () =>
+  compare(
+    `ICA of 64 channels, ${title}, against scikit-learn`,
+    await training('ica', { channels: 64, gaussians, runs: 3 }),
+    peer(name, runs, 64),
+  );
+
+const growth = (pipeline) => async () => {
+  let base;
+  for (const [trials, channels] of [
+    [288, 22],
+    [2880, 22],
+    [288, 118],
+  ]) {
+    const { first, mb } = await training(pipeline, { trials, channels, folds: 10 });
+    const ratio = (first / (base ??= first)).toFixed(1);
+    console.log(
+      `First run of ${pipeline}, ${trials} trials × ${channels} channels: ${time(first)}, ${ratio} times as long, peak ${memory(mb)}`,
+    );
+  }
+};
+
 const ROWS = {
+  'tangent-22': tangent(22, 4, 5),
+  'tangent-64': tangent(64, 3, 1),
+  'tangent-118': tangent(118, 1, 1),
+  async kcca() {
+    const ours = await training('kcca', { folds: 10, runs: 3, rested: 3 });
+    compare('KCCA pipeline, a fit and ten folds, against NumPy', ours, peer('train-numpy', 3));
+  },
+  async mne() {
+    const ours = await training('kcca', { folds: 10, runs: 4 });
+    compare("KCCA pipeline, a fit and ten folds, against MNE's CSP", ours, peer('train-mne', 1));
+  },
+  ica: ica('until it converges', 0, 'ica', 3),
+  'ica-long': ica('all 200 iterations', 32, 'ica-long', 1),
   async 'filter-bank'() {
-    compare('Filter bank and log power in a flow, against SciPy', await training('bank'), 'filter-bank');
-    compare('Filter bank on one thread, against SciPy', await filterBank(), 'filter-bank');
+    const [alone, inFlow, times] = [await filterBank(), await training('bank', { runs: 4 }), peer('filter-bank', 3)];
+    compare('Filter bank on one thread, against SciPy', alone, times);
+    compare('Filter bank and log power in a flow, against SciPy', inFlow, times);
   },
-  async train() {
-    compare('KCCA pipeline, fit and ten folds, against NumPy', (kcca ??= await training('kcca')), 'train-numpy');
-    console.log(`  its first run, which starts the workers: ${time(kcca.first)}`);
-  },
-  mne: async () => compare("KCCA pipeline, against MNE's CSP", (kcca ??= await training('kcca')), 'train-mne'),
-  tangent: async () => compare('Tangent space, fit and ten folds, against NumPy', await training('tangent'), 'tangent'),
   async live() {
     const [ours, resting] = [await live(), await idle()];
-    compare('One live window, against SciPy and scikit-learn', ours, 'window');
-    console.log(`  99th percentile: ${time(ours.slowest)}, ${(ours.slowest / ours.ms).toFixed(1)} medians`);
-    console.log(`  the same in the first thousand windows: ${time(ours.slowestEarly)}`);
-    console.log(`  peak memory: ${memory(ours.mb - resting.mb)} above an idle Node-RED's ${memory(resting.mb)}`);
+    compare('One live window, against SciPy and scikit-learn', ours, peer('window', 500));
+    console.log(`  that is ${memory(ours.mb - resting.mb)} above an idle Node-RED's ${memory(resting.mb)}`);
+    console.log(`  99th percentile: ${time(ours.slowest)}; in the first thousand windows, ${time(ours.slowestEarly)}`);
   },
-  ica: async () => compare('One FastICA iteration, against scikit-learn', await icaIteration(), 'ica'),
-  async growth() {
-    for (const pipeline of ['lda', 'kcca', 'tangent']) {
-      for (const shape of [
-        { trials: 288, channels: 22 },
-        { trials: 2880, channels: 22 },
-        { trials: 288, channels: 118 },
-      ]) {
-        const { ms, mb } = await training(pipeline, shape, 1);
-        console.log(
-          `One cold run of ${pipeline}, ${shape.trials} trials × ${shape.channels} channels: ${time(ms)}, peak ${memory(mb)}`,
-        );
-      }
-    }
-  },
+  'growth-lda': growth('lda'),
+  'growth-kcca': growth('kcca'),
+  'growth-tangent': growth('tangent'),
   accuracy,
 };
 
