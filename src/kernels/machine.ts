@@ -12,7 +12,10 @@ type Routines = Record<
   | 'dots'
   | 'eigen'
   | 'logMap'
+  | 'addLowerDots'
   | 'cholesky'
+  | 'substitute'
+  | 'symmetricTimes'
   | 'decays'
   | 'entropy'
   | 'icaStep',
@@ -83,4 +86,15 @@ export class Machine {
   view(address: number, count: number): Float64Array {
     return this.numbers.subarray(address >> 3, (address >> 3) + count);
   }
+}
+
+/** WebAssembly memory never shrinks, so a machine that grew past this is let go. */
+const MOST_KEPT_BYTES = 2 ** 24;
+let kept: Machine | undefined;
+
+export function withMachine<T>(work: (machine: Machine) => T): T {
+  const machine = (kept ??= new Machine());
+  const result = work(machine);
+  if (machine.numbers.byteLength > MOST_KEPT_BYTES) kept = undefined;
+  return result;
 }

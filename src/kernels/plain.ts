@@ -1,7 +1,19 @@
 // The kernels in plain TypeScript, for processors without SIMD. They also say what `simd.ts` must compute.
-import { CholeskyDecomposition, EigenvalueDecomposition, Matrix as Dense } from 'ml-matrix';
+import { EigenvalueDecomposition, Matrix as Dense } from 'ml-matrix';
 import { filter } from './plain-filter';
-import { rowsOf, unpack, zeros, type Filter, type Kernels, type Matrix, type Rows, type Window } from './types';
+import {
+  ICA_BLOCK,
+  packedSize,
+  rowsOf,
+  unpack,
+  unpackedSize,
+  zeros,
+  type Filter,
+  type Kernels,
+  type Matrix,
+  type Rows,
+  type Window,
+} from './types';
 
 const toDense = ({ rows, cols, data }: Matrix): Dense => Dense.from1DArray(rows, cols, data);
 const fromDense = (dense: Dense): Matrix => ({
@@ -16,9 +28,9 @@ function dot(a: Float64Array, b: Float64Array, lag = 0): number {
   return sum;
 }
 
-function dots(a: Rows, b: Matrix): Matrix {
+function dots(a: Rows, b: Matrix, into?: Float64Array): Matrix {
   const [left, right] = [rowsOf(a), rowsOf(b)];
-  const result = zeros(left.length, right.length);
+  const result = { rows: left.length, cols: b.rows, data: into ?? new Float64Array(left.length * b.rows) };
   left.forEach((row, i) => right.forEach((other, j) => (result.data[i * right.length + j] = dot(row, other))));
   return result;
 }
@@ -43,6 +55,17 @@ function filterAndCentre(data: Float64Array, filters: readonly Filter[]): Float6
   const mean = data[0] + total / data.length;
   for (let at = 0; at < data.length; at++) data[at] -= mean;
   return data;
+}
+
+/** Views of a packed triangle's rows, each up to the diagonal. */
+const triangleRows = (packed: Float64Array): Float64Array[] =>
+  Array.from({ length: unpackedSize(packed.length) }, (_, row) =>
+    packed.subarray(packedSize(row), packedSize(row + 1)),
+  );
+
+/** The first `count` entries of x become those of L⁻¹ x. */
+function forwards(factor: readonly Float64Array[], x: Float64Array, count: number): void {
+  for (let i = 0; i < count; i++) x[i] = (x[i] - dot(x.subarray(0, i), factor[i])) / factor[i][i];
 }
 
 export const plain: Kernels = {
@@ -87,15 +110,47 @@ export const plain: Kernels = {
     });
   },
 
-  cholesky(matrix) {
-    // ml-matrix refuses a matrix that rounding has left a little unsymmetric.
-    const dense = toDense(matrix);
-    const factor = new CholeskyDecomposition(Dense.add(dense, dense.transpose()).div(2));
-    return factor.isPositiveDefinite() ? fromDense(factor.lowerTriangularMatrix) : undefined;
+  lowerDots(a, b, out) {
+    const [left, right] = [rowsOf(a), rowsOf(b)];
+    for (let i = 0, at = 0; i < a.rows; i++) for (let j = 0; j <= i; j++) out[at++] = dot(left[i], right[j]);
+  },
+
+  withRoom: (count, use) => use(new Float64Array(count)),
+
+  cholesky: (packed) =>
+    triangleRows(packed).every((row, i, rows) => {
+      forwards(rows, row, i);
+      row[i] = Math.sqrt(row[i] - dot(row.subarray(0, i), row));
+      return row[i] > 0;
+    }),
+
+  substitute(factor, sides) {
+    const [rows, result] = [triangleRows(factor), { ...sides, data: sides.data.slice() }];
+    for (const x of rowsOf(result)) {
+      forwards(rows, x, x.length);
+      for (let i = x.length - 1; i >= 0; i--) {
+        const [row, value] = [rows[i], (x[i] /= rows[i][i])];
+        for (let j = 0; j < i; j++) x[j] -= value * row[j];
+      }
+    }
+    return result;
+  },
+
+  symmetricTimes(packed, vectors) {
+    const [rows, result] = [triangleRows(packed), zeros(vectors.rows, vectors.cols)];
+    const outs = rowsOf(result);
+    rowsOf(vectors).forEach((x, index) =>
+      rows.forEach((row, i) => {
+        const out = outs[index];
+        out[i] = dot(row, x);
+        for (let j = 0; j < i; j++) out[j] += x[i] * row[j];
+      }),
+    );
+    return result;
   },
 
   decay(values, rate) {
-    for (let at = 0; at < values.length; at++) values[at] = Math.exp(-rate * values[at]);
+    for (let at = 0; at < values.length; at++) values[at] = Math.exp(-rate * Math.max(values[at], 0));
   },
 
   entropy(points, classes) {
@@ -113,15 +168,16 @@ export const plain: Kernels = {
     return result / points.length;
   },
 
-  ica(data) {
-    const rows = rowsOf(data);
-    return (weights) => {
-      const sources = rowsOf(weights).map((own) => mixed(own, { rows, start: 0, length: data.cols }).map(Math.tanh));
-      const products = dots(sources, data);
-      return {
-        products: { ...products, data: products.data.map((sum) => sum / data.cols) },
-        slopes: Float64Array.from(sources, (source) => 1 - dot(source, source) / data.cols),
-      };
-    };
+  icaSums(blocks, weights, out) {
+    const n = Math.sqrt(weights.length);
+    const unmixing = rowsOf({ rows: n, cols: n, data: new Float64Array(weights) });
+    const rows = rowsOf(zeros(n, blocks.length / n));
+    for (let first = 0, at = 0; at < blocks.length; first += ICA_BLOCK)
+      for (const row of rows) row.set(blocks.subarray(at, (at += ICA_BLOCK)), first);
+    unmixing.forEach((own, index) => {
+      const source = mixed(own, { rows, start: 0, length: rows[0].length }).map(Math.tanh);
+      rows.forEach((row, col) => (out[index * n + col] = dot(source, row)));
+      out[n * n + index] = dot(source, source);
+    });
   },
 };

@@ -1,24 +1,12 @@
 // Copies each kernel's arguments into WebAssembly memory, and its result out.
-import { Machine } from './machine';
-import { dcGain, zeros, type Filter, type IcaStep, type Kernels, type Matrix } from './types';
+import { withMachine, type Machine } from './machine';
+import { triangles } from './simd-triangle';
+import { dcGain, ICA_BLOCK, type Filter, type Kernels } from './types';
 
-/** WebAssembly memory never shrinks, so a machine that grew past this is let go. */
-const MOST_KEPT_BYTES = 2 ** 24;
 /** Rows of a product are taken in runs of about this many numbers, which stay in the processor's cache. */
 const RUN = 2 ** 15;
-/** As in assembly/ica.ts. */
-const ICA_BLOCK = 128;
 
 const even = (count: number): number => count + (count % 2);
-
-let kept: Machine | undefined;
-
-function withMachine<T>(work: (machine: Machine) => T): T {
-  const machine = (kept ??= new Machine());
-  const result = work(machine);
-  if (machine.numbers.byteLength > MOST_KEPT_BYTES) kept = undefined;
-  return result;
-}
 
 const tables = new WeakMap<readonly Filter[], { numbers: Float64Array; margin: number }>();
 
@@ -61,48 +49,8 @@ function prepare(
   return { block, table, frames: frames + 64 * margin, stride: 64 * frameCount, result };
 }
 
-/** Several times as fast as `set`, between arrays of different types. */
-function narrow(source: Float64Array, from: number, target: Float32Array, to: number, count: number): void {
-  for (let at = 0; at < count; at++) target[to + at] = source[from + at];
-}
-
-function ica({ rows, cols, data }: Matrix): IcaStep {
-  // A machine of its own, since the data stays while other kernels run. Padding with zeros adds nothing to a sum.
-  const machine = new Machine();
-  const [n, blocks] = [Math.ceil(rows / 4) * 4, Math.ceil(cols / ICA_BLOCK)];
-  const [samples, weights, sources, sums, squares] = machine.reserve(
-    (blocks * n * ICA_BLOCK) / 2,
-    n * n,
-    ICA_BLOCK,
-    n * n,
-    n,
-  );
-  const singles = new Float32Array(machine.numbers.buffer);
-  for (let block = 0; block < blocks; block++) {
-    const [start, end] = [block * ICA_BLOCK, Math.min(cols, (block + 1) * ICA_BLOCK)];
-    for (let row = 0; row < rows; row++) {
-      narrow(data, row * cols + start, singles, (samples >> 2) + (block * n + row) * ICA_BLOCK, end - start);
-    }
-  }
-  return (unmixing) => {
-    for (let row = 0; row < rows; row++)
-      singles.set(unmixing.data.subarray(row * rows, (row + 1) * rows), weights / 4 + row * n);
-    machine.view(sums, n * n).fill(0);
-    machine.view(squares, n).fill(0);
-    machine.call.icaStep(samples, blocks, n, weights, sources, sums, squares);
-    const products = zeros(rows, rows);
-    for (let row = 0; row < rows; row++) {
-      products.data.set(
-        machine.view(sums + 8 * row * n, rows).map((sum) => sum / cols),
-        row * rows,
-      );
-    }
-    return { products, slopes: machine.view(squares, rows).map((sum) => 1 - sum / cols) };
-  };
-}
-
 export const simd: Kernels = {
-  ica,
+  ...triangles,
 
   filter(block, filters) {
     if (filters.length === 0) return;
@@ -153,12 +101,12 @@ export const simd: Kernels = {
       return machine.view(result, mix.rows).map((sum) => sum / length);
     }),
 
-  dots: (a, b) =>
+  dots: (a, b, into) =>
     withMachine((machine) => {
       const [count, length] = ['data' in a ? a.rows : a.length, b.cols];
       const run = Math.min(count, 2 * Math.max(4, Math.ceil(RUN / 2 / length)));
       const [left, right, out] = machine.reserve(run * length, b.rows * length, run * b.rows);
-      const result = zeros(count, b.rows);
+      const result = { rows: count, cols: b.rows, data: into ?? new Float64Array(count * b.rows) };
       machine.write(right, b.data);
       for (let first = 0; first < count; first += run) {
         const size = Math.min(run, count - first);
@@ -196,15 +144,6 @@ export const simd: Kernels = {
       return true;
     }),
 
-  cholesky: ({ rows: n, data }) =>
-    withMachine((machine) => {
-      const [matrix] = machine.reserve(n * n);
-      machine.write(matrix, data);
-      return machine.call.cholesky(matrix, n)
-        ? { rows: n, cols: n, data: machine.view(matrix, n * n).slice() }
-        : undefined;
-    }),
-
   decay: (values, rate) =>
     withMachine((machine) => {
       const [address] = machine.reserve(RUN);
@@ -228,5 +167,23 @@ export const simd: Kernels = {
       machine.write(address, points);
       classes.forEach(({ size, width }, index) => machine.write(table + 16 * index, [size, width]));
       return machine.call.entropy(address, points.length, table, classes.length, work, densities);
+    }),
+
+  icaSums: (blocks, weights, out) =>
+    withMachine((machine) => {
+      // Padding with zeros adds nothing to a sum.
+      const rows = Math.sqrt(weights.length);
+      const n = Math.ceil(rows / 4) * 4;
+      const [block, map, sums, sources] = machine.reserve((n * ICA_BLOCK) / 2, (n * n) / 2, n * n + n, ICA_BLOCK);
+      const singles = new Float32Array(machine.numbers.buffer);
+      singles.fill(0, block >> 2, sources >> 2);
+      for (let row = 0; row < rows; row++)
+        singles.set(weights.subarray(row * rows, (row + 1) * rows), (map >> 2) + row * n);
+      for (let first = 0; first < blocks.length; first += rows * ICA_BLOCK) {
+        singles.set(blocks.subarray(first, first + rows * ICA_BLOCK), block >> 2);
+        machine.call.icaStep(block, n, map, sources, sums, sums + 8 * n * n);
+      }
+      for (let row = 0; row < rows; row++) out.set(machine.view(sums + 8 * row * n, rows), row * rows);
+      out.set(machine.view(sums + 8 * n * n, rows), rows * rows);
     }),
 };

@@ -32,8 +32,8 @@ export interface Eigen {
   readonly vectors: Matrix;
 }
 
-/** For unmixing weights W and g = tanh(WX): the means of g Xᵀ, and of each row's 1 − g². */
-export type IcaStep = (weights: Matrix) => { products: Matrix; slopes: Float64Array };
+/** FastICA's samples come in blocks, each with this many of every row in turn. Zeros fill the last. */
+export const ICA_BLOCK = 128;
 
 /** The hot loops. `plain.ts` has them in TypeScript; `simd.ts` does the same in WebAssembly. */
 export interface Kernels {
@@ -47,7 +47,11 @@ export interface Kernels {
   /** The variance of each channel of `mix` × a window, once filtered. */
   powers(window: Window, mix: Matrix, filters: readonly Filter[]): Float64Array;
   /** a bᵀ: the dot product of every row of `a` with every row of `b`. */
-  dots(a: Rows, b: Matrix): Matrix;
+  dots(a: Rows, b: Matrix, into?: Float64Array): Matrix;
+  /** Writes the lower triangle of a bᵀ to `out`, packed as above. */
+  lowerDots(a: Matrix, b: Matrix, out: Float64Array): void;
+  /** Lends `count` numbers of any value, for a large matrix that would otherwise be copied and left as garbage. */
+  withRoom<T>(count: number, use: (room: Float64Array) => T): T;
   /** Of a symmetric matrix whose largest entry is about 1, in any order. */
   eigen(matrix: Matrix): Eigen;
   /**
@@ -55,14 +59,18 @@ export interface Kernels {
    * entries off the diagonal times √2. False where the values are too large, or a C is not positive definite.
    */
   logMaps(covariances: Matrix, whitener: Matrix, out: Float64Array): boolean;
-  /** The factor is the result's lower triangle. Undefined where the matrix is not positive definite. */
-  cholesky(matrix: Matrix): Matrix | undefined;
-  /** Turns each value, which is not negative, into exp(−rate × value). */
+  /** Turns a packed matrix into its factor. False where it is not positive definite. */
+  cholesky(packed: Float64Array): boolean;
+  /** Solves A x = b for each row b, given A's factor. */
+  substitute(factor: Float64Array, sides: Matrix): Matrix;
+  /** A x for each row x, where A is packed. */
+  symmetricTimes(packed: Float64Array, vectors: Matrix): Matrix;
+  /** Turns each value into exp(−rate × value). One that rounding has left negative counts as zero. */
   decay(values: Float64Array, rate: number): void;
   /** H(class | point) in nats, from Gaussian Parzen windows. The points come class by class. */
   entropy(points: Float64Array, classes: readonly { size: number; width: number }[]): number;
-  /** Holds whitened data, a row a dimension, for FastICA's iterations. */
-  ica(data: Matrix): IcaStep;
+  /** For square weights W and g = tanh(WX), writes g Xᵀ to `out`, and then each row's sum of g². */
+  icaSums(blocks: Float32Array, weights: Float32Array, out: Float64Array): void;
 }
 
 export function zeros(rows: number, cols: number): Matrix {
@@ -75,9 +83,12 @@ export function rowsOf(rows: Rows): readonly Float64Array[] {
   return Array.from({ length: rows.rows }, (_, row) => rows.data.subarray(row * rows.cols, (row + 1) * rows.cols));
 }
 
+export const packedSize = (size: number): number => (size * (size + 1)) / 2;
+export const unpackedSize = (length: number): number => Math.floor(Math.sqrt(2 * length));
+
 /** A symmetric matrix from its lower triangle, row by row. */
 export function unpack(packed: Float64Array): Matrix {
-  const size = Math.floor(Math.sqrt(2 * packed.length));
+  const size = unpackedSize(packed.length);
   const matrix = zeros(size, size);
   for (let i = 0, at = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) matrix.data[i * size + j] = matrix.data[j * size + i] = packed[at++];

@@ -1,7 +1,7 @@
 // Flat matrices. ml-matrix takes 50 times NumPy's time for these products, so they go to the kernels.
 // Hot loops are small functions over bare arrays, because each worker compiles them anew, with all that surrounds them.
 import { kernels } from '../kernels';
-import { rowsOf, zeros, type Matrix, type Rows } from '../kernels/types';
+import { packedSize, rowsOf, unpack, zeros, type Matrix, type Rows } from '../kernels/types';
 
 export { rowsOf, zeros, type Matrix };
 
@@ -30,21 +30,6 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 export function addScaled(target: Float64Array, source: Float64Array, factor: number): Float64Array {
   for (let at = 0; at < target.length; at++) target[at] += factor * source[at];
   return target;
-}
-
-/** In place: each entry becomes itself × factor + its row's term + its column's, and no less than `least`. */
-export function addMargins(
-  data: Float64Array,
-  factor: number,
-  byRow: Float64Array,
-  byColumn: Float64Array,
-  least = -Infinity,
-): void {
-  for (let row = 0, at = 0; row < byRow.length; row++) {
-    for (let col = 0; col < byColumn.length; col++, at++) {
-      data[at] = Math.max(least, factor * data[at] + byRow[row] + byColumn[col]);
-    }
-  }
 }
 
 /** target += Σ factor × source, four at a time, since storing the target is most of the cost. */
@@ -134,11 +119,22 @@ export function trace({ cols, data }: Matrix): number {
   return total;
 }
 
-export function transpose({ rows, cols, data }: Matrix): Matrix {
-  const result = zeros(cols, rows);
-  for (let row = 0; row < rows; row++)
-    for (let col = 0; col < cols; col++) result.data[col * rows + row] = data[row * cols + col];
-  return result;
+export function transpose(matrix: Matrix): Matrix {
+  return columnsOf(matrix, 0, matrix.cols);
+}
+
+/** `count` columns as rows: every `step`th from `first`. */
+export function columnsOf(matrix: Matrix, first: number, count: number, step = 1, into?: Float64Array): Matrix {
+  const { rows, cols, data } = matrix;
+  const out = into?.subarray(0, count * rows) ?? new Float64Array(count * rows);
+  // A few rows at a time, so that both sides move through memory in whole lines.
+  for (let top = 0; top < rows; top += 8) {
+    const end = Math.min(top + 8, rows);
+    for (let col = 0; col < count; col++)
+      for (let row = top, at = top * cols + first + col * step; row < end; row++, at += cols)
+        out[col * rows + row] = data[at];
+  }
+  return { rows: count, cols: rows, data: out };
 }
 
 export function scaled(matrix: Matrix, factor: number): Matrix {
@@ -215,18 +211,31 @@ export function squaredNorms({ rows, cols, data }: Matrix): Float64Array {
 }
 
 /** a bᵀ */
-export function dots(a: Rows, b: Matrix): Matrix {
+export function dots(a: Rows, b: Matrix, into?: Float64Array): Matrix {
   checkSize('data' in a ? a.cols : (a[0]?.length ?? b.cols), b.cols);
-  return kernels.dots(a, b);
+  return kernels.dots(a, b, into);
 }
 
-export function multiply(a: Matrix, b: Matrix): Matrix {
-  return dots(a, transpose(b));
+/** Columns of a wide product that are taken at once, so that they stay in the cache. */
+const RUN = 256;
+
+export function multiply(a: Matrix, b: Matrix, into?: Float64Array): Matrix {
+  if (b.cols <= RUN) return dots(a, transpose(b), into);
+  const data = into ?? new Float64Array(a.rows * b.cols);
+  const [columns, part] = [b.rows, a.rows].map((rows) => new Float64Array(rows * RUN));
+  for (let first = 0; first < b.cols; first += RUN) {
+    const count = Math.min(RUN, b.cols - first);
+    const product = dots(a, columnsOf(b, first, count, 1, columns), part.subarray(0, a.rows * count));
+    spread(product.data, count, data, first, b.cols);
+  }
+  return { rows: a.rows, cols: b.cols, data };
 }
 
 /** a aᵀ */
 export function gram(a: Matrix): Matrix {
-  return dots(a, a);
+  const packed = new Float64Array(packedSize(a.rows));
+  kernels.lowerDots(a, a, packed);
+  return unpack(packed);
 }
 
 /** w s wᵀ, for a symmetric s. */

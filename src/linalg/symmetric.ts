@@ -1,24 +1,26 @@
 // Decompositions and functions of symmetric matrices. Vectors are rows throughout.
 import { kernels } from '../kernels';
-import { unpack, type Eigen } from '../kernels/types';
+import { packedSize, unpack, unpackedSize, type Eigen } from '../kernels/types';
 import {
+  argmax,
   checkFinite,
+  checkSize,
   congruence,
   dots,
-  fromRows,
   gram,
   multiply,
+  pickColumns,
   pickRows,
   range,
-  rowsOf,
   scaled,
   scaleRows,
+  sum,
   transpose,
   zeros,
   type Matrix,
 } from './matrix';
 
-export { unpack, type Eigen };
+export { packedSize, unpack, unpackedSize, type Eigen };
 
 /** An eigenvalue under this share of the largest is rounding error. */
 export const RANK_TOLERANCE = 1e-10;
@@ -79,36 +81,49 @@ export function signOf(vector: Float64Array): number {
   return vector.reduce((best, value) => (Math.abs(value) > Math.abs(best) * (1 + 1e-9) ? value : best), 0) < 0 ? -1 : 1;
 }
 
-/** In place: forwards through a Cholesky factor, and back through its transpose. */
-function substitute(factor: Float64Array, x: Float64Array): Float64Array {
-  const n = x.length;
-  for (let i = 0; i < n; i++) {
-    let rest = x[i];
-    for (let j = 0, at = i * n; j < i; j++) rest -= factor[at++] * x[j];
-    x[i] = rest / factor[i * n + i];
-  }
-  for (let i = n - 1; i >= 0; i--) {
-    const value = (x[i] /= factor[i * n + i]);
-    for (let j = 0, at = i * n; j < i; j++) x[j] -= value * factor[at++];
-  }
-  return x;
-}
-
 /** Solves `matrix` x = b for each row b. Undefined where the matrix is not positive definite. */
 export function solver(matrix: Matrix): ((sides: Matrix) => Matrix) | undefined {
-  const factor = kernels.cholesky(matrix);
-  return (
-    factor &&
-    ((sides) =>
-      fromRows(
-        rowsOf(sides).map((side) => substitute(factor.data, side.slice())),
-        factor.cols,
-      ))
-  );
+  return packedSolver(pack(matrix));
 }
 
-export const packedSize = (size: number): number => (size * (size + 1)) / 2;
-export const unpackedSize = (length: number): number => Math.floor(Math.sqrt(2 * length));
+/** The same for a packed matrix, which is overwritten by its factor. */
+export function packedSolver(packed: Float64Array): ((sides: Matrix) => Matrix) | undefined {
+  if (!kernels.cholesky(packed)) return undefined;
+  return (sides) => {
+    checkSize(sides.cols, unpackedSize(packed.length));
+    return kernels.substitute(packed, sides);
+  };
+}
+
+/**
+ * matrix = factor × factorᵀ, with a column for each dimension of its range, largest first. Column k is zero in the
+ * rows of the pivots before k.
+ */
+export function pivotedCholesky({ rows: n, data }: Matrix, tolerance: number): { factor: Matrix; pivots: number[] } {
+  const factor = zeros(n, n);
+  const rests = Float64Array.from(range(n), (row) => data[row * (n + 1)]);
+  checkFinite(rests);
+  const least = tolerance * sum(rests);
+  const pivots: number[] = [];
+  for (let pivot = argmax(rests); rests[pivot] > least; pivot = argmax(rests)) {
+    fillColumn(factor.data, data, rests, pivot, pivots.length);
+    pivots.push(pivot);
+  }
+  return { factor: pickColumns(factor, range(pivots.length)), pivots };
+}
+
+/** `rests` is what the columns so far leave of the diagonal, and −∞ at their pivots. */
+function fillColumn(factor: Float64Array, matrix: Float64Array, rests: Float64Array, pivot: number, col: number): void {
+  const n = rests.length;
+  const root = (factor[pivot * n + col] = Math.sqrt(rests[pivot]));
+  rests[pivot] = -Infinity;
+  for (let row = 0; row < n; row++) {
+    if (rests[row] === -Infinity) continue;
+    let rest = matrix[pivot * n + row];
+    for (let k = 0; k < col; k++) rest -= factor[row * n + k] * factor[pivot * n + k];
+    rests[row] -= (factor[row * n + col] = rest / root) ** 2;
+  }
+}
 
 /** The lower triangle row by row, with the entries off the diagonal times `weight`. */
 export function pack({ rows, data }: Matrix, weight = 1): Float64Array {

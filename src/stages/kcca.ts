@@ -1,10 +1,10 @@
 // Regularised kernel CCA between the features and the labels (Gómez-Orozco et al.).
 // The centred label kernel has rank classes − 1, so the paper's 2N × 2N eigenproblem comes down to one N × N solve.
 import * as v from 'valibot';
-import { medianDistance, radialBasis, squaredDistances } from '../linalg/distances';
+import type { FeaturesData } from '../data/types';
+import { kernels } from '../kernels';
+import { medianDistance, packDistances, radialBasis } from '../linalg/distances';
 import {
-  addMargins,
-  addToDiagonal,
   centred,
   checkSize,
   columnMeans,
@@ -14,6 +14,7 @@ import {
   gram,
   matrixOf,
   multiply,
+  range,
   rowsOf,
   scaleRows,
   sum,
@@ -22,12 +23,13 @@ import {
   transpose,
   type Matrix,
 } from '../linalg/matrix';
-import { eigen, leading, signOf, solver, whitening } from '../linalg/symmetric';
+import { eigen, leading, packedSize, packedSolver, signOf, whitening, type Eigen } from '../linalg/symmetric';
 import type { OptionSpecs } from '../options/spec';
 import { checkTrialLimit, classesToLearn, defineTransform, finite, numbers, table, type Classes } from './stage';
 
 const MOST_TRIALS = 4000;
 const LABEL_RHO = 0.01;
+const NO_SPREAD = 'Most trials have the same features, so KCCA cannot tell them apart.';
 
 const options = {
   rho: {
@@ -59,6 +61,29 @@ function labelTargets({ classes, targets }: Classes): Matrix {
   );
 }
 
+/** In place: takes each row's mean and each column's off a packed kernel. */
+function centreKernel(kernel: Float64Array, n: number): void {
+  const means = kernels.symmetricTimes(kernel, fromRows([range(n).fill(1 / n)])).data;
+  const grand = sum(means) / n;
+  for (let row = 0, at = 0; row < n; row++)
+    for (let col = 0; col <= row; col++) kernel[at++] += grand - means[row] - means[col];
+}
+
+/** The canonical directions over the trials, and their squared correlations. It overwrites the packed kernel. */
+function canonical(kernel: Float64Array, targets: Matrix, rho: number): Eigen {
+  centreKernel(kernel, targets.cols);
+  const sides = kernels.symmetricTimes(kernel, targets);
+  for (let row = 1; row <= targets.cols; row++) kernel[packedSize(row) - 1] += rho;
+  const solve = packedSolver(kernel);
+  if (!solve) throw new Error(`Rho ${rho} is too small to solve with. Raise it.`);
+  const product = solve(sides);
+  const { values, vectors } = eigen(gram(product));
+  return { values, vectors: solve(multiply(vectors, product)) };
+}
+
+/** The fit ends with the training trials' own weights × kernel, which is asked for next. */
+const justFitted = new WeakMap<FeaturesData, { weights: object; sums: Matrix }>();
+
 export const kcca = defineTransform({
   name: 'kcca',
   accepts: ['features'],
@@ -67,50 +92,50 @@ export const kcca = defineTransform({
   params: v.object({ points: table, gamma: finite, weights: table, offsets: numbers, correlations: numbers }),
   learns: () => 'labels',
 
-  fit({ values, trials }, chosen, context) {
+  fit(data, chosen, context) {
+    const { values, trials } = data;
     const known = classesToLearn(trials);
     const n = trials.length;
     checkTrialLimit(n, MOST_TRIALS, 'KCCA');
-    const distances = squaredDistances(values, values);
-    const gamma = chosen.gamma === 'auto' ? 1 / medianDistance(distances) : chosen.gamma;
-    const noSpread = new Error('Most trials have the same features, so KCCA cannot tell them apart.');
-    if (!Number.isFinite(gamma)) throw noSpread;
-    const kernel = radialBasis(distances, gamma);
-    const means = columnMeans(kernel);
-    const grand = sum(means) / n;
-    addMargins(
-      kernel.data,
-      1,
-      means.map((mean) => grand - mean),
-      means.map((mean) => -mean),
-    );
-
-    const solve = solver(addToDiagonal({ ...kernel, data: kernel.data.slice() }, chosen.rho));
-    if (!solve) throw new Error(`Rho ${chosen.rho} is too small to solve with. Raise it.`);
-    const product = solve(dots(labelTargets(known), kernel));
-    const found = eigen(gram(product));
-    const directions = solve(multiply(found.vectors, product));
-    // Unit variance, so that an SVM's C means the same for any number of trials.
-    const scales = rowsOf(dots(directions, kernel)).map((row) => signOf(row) / Math.sqrt(dot(row, row) / n));
-    if (!scales.every(Number.isFinite)) throw noSpread;
-    // Centring a new trial's kernel is linear, so it goes into the weights and offsets.
-    const weights = transpose(centred(transpose(scaleRows(directions, (row) => scales[row]))));
-    const correlations = toNumbers(found.values.map((value) => Math.sqrt(Math.max(value, 0))));
-    context.note(`correlation ${correlations[0].toFixed(2)}`);
-    return {
-      points: toTable(values),
-      gamma,
-      weights: toTable(weights),
-      offsets: rowsOf(weights).map((row) => -dot(row, means)),
-      correlations,
-    };
+    return kernels.withRoom(packedSize(n), (kernel) => {
+      packDistances(values, kernel);
+      const gamma = chosen.gamma === 'auto' ? 1 / medianDistance(kernel) : chosen.gamma;
+      if (!Number.isFinite(gamma)) throw new Error(NO_SPREAD);
+      kernels.decay(kernel, gamma);
+      const found = canonical(kernel, labelTargets(known), chosen.rho);
+      // Centring a new trial's kernel is linear, so it goes into the weights and offsets.
+      const directions = transpose(centred(transpose(found.vectors)));
+      // The kernel is made again, which is quick beside the solve and saves keeping a copy.
+      packDistances(values, kernel);
+      kernels.decay(kernel, gamma);
+      const unscaled = kernels.symmetricTimes(kernel, directions);
+      // Unit variance, so that an SVM's C means the same for any number of trials.
+      const scales = rowsOf(transpose(centred(transpose(unscaled)))).map(
+        (row) => signOf(row) / Math.sqrt(dot(row, row) / n),
+      );
+      if (!scales.every(Number.isFinite)) throw new Error(NO_SPREAD);
+      const weights = toTable(scaleRows(directions, (row) => scales[row]));
+      const sums = transpose(scaleRows(unscaled, (row) => scales[row]));
+      justFitted.set(data, { weights, sums });
+      const correlations = toNumbers(found.values.map((value) => Math.sqrt(Math.max(value, 0))));
+      context.note(`correlation ${correlations[0].toFixed(2)}`);
+      const offsets = toNumbers(columnMeans(sums).map((mean) => -mean));
+      return { points: toTable(values), gamma, weights, offsets, correlations };
+    });
   },
 
   apply(data, { points, gamma, weights, offsets }) {
     checkSize(offsets.length, weights.length);
-    const kernel = radialBasis(squaredDistances(data.values, matrixOf(points)), gamma);
+    const fitted = justFitted.get(data);
+    justFitted.delete(data);
+    const sums =
+      fitted?.weights === weights
+        ? fitted.sums
+        : kernels.withRoom(data.values.rows * points.length, (room) =>
+            dots(radialBasis(data.values, matrixOf(points), gamma, room), matrixOf(weights)),
+          );
     const values = centred(
-      dots(kernel, matrixOf(weights)),
+      sums,
       Float64Array.from(offsets, (offset) => -offset),
     );
     return { ...data, values, names: offsets.map((_, index) => `kcca ${index + 1}`) };

@@ -16,7 +16,7 @@ import {
   zeros,
   type Matrix,
 } from '../linalg/matrix';
-import { eigenInRange, whitening } from '../linalg/symmetric';
+import { eigenInRange, pivotedCholesky } from '../linalg/symmetric';
 import type { OptionSpecs } from '../options/spec';
 import { classifyLinear, linearParams, softmax } from './linear';
 import { classesToLearn, defineClassifier } from './stage';
@@ -109,12 +109,36 @@ function minimise(
   return { weights: shaped(now.w), converged: false };
 }
 
-/** Orthonormal rows that span the trials. The weights lie in that span, however many features there are. */
-function principalAxes(x: Matrix): Matrix | undefined {
-  if (Math.min(x.rows, x.cols) > MOST_ROTATED) return undefined;
-  const found = eigenInRange(gram(x.rows < x.cols ? x : transpose(x)), 1e-15);
-  if (found.values.length === 0) return undefined;
-  return x.rows < x.cols ? multiply(whitening(found), x) : found.vectors;
+/** The trials along orthonormal axes that span them, and the way back from weights on those axes. */
+interface Rotated {
+  readonly scores: Matrix;
+  weightsOf(slopes: Matrix): Matrix;
+}
+
+/** The weights lie in the trials' span, however many features there are. Axes of falling variance suit the solver. */
+function rotated(x: Matrix): Rotated {
+  const unchanged = { scores: x, weightsOf: (slopes: Matrix) => slopes };
+  if (Math.min(x.rows, x.cols) > MOST_ROTATED) return unchanged;
+  if (x.rows <= Math.min(2 * x.cols, MOST_ROTATED)) {
+    const { factor, pivots } = pivotedCholesky(gram(x), 1e-15);
+    if (pivots.length === 0) return unchanged;
+    return { scores: factor, weightsOf: (slopes) => multiply(sharesOf(slopes, factor, pivots), x) };
+  }
+  const { vectors } = eigenInRange(gram(transpose(x)), 1e-15);
+  return vectors.rows > 0 ? { scores: dots(x, vectors), weightsOf: (slopes) => multiply(slopes, vectors) } : unchanged;
+}
+
+/** Each row of `slopes` as a sum of the factor's rows. Those at the pivots make a triangle, and suffice. */
+function sharesOf(slopes: Matrix, factor: Matrix, pivots: readonly number[]): Matrix {
+  const [shares, trials] = [zeros(slopes.rows, factor.rows), rowsOf(factor)];
+  rowsOf(slopes).forEach((slope, row) => {
+    const rest = slope.slice();
+    for (let axis = pivots.length - 1; axis >= 0; axis--) {
+      const trial = trials[pivots[axis]];
+      addScaled(rest, trial, -(shares.data[row * factor.rows + pivots[axis]] = rest[axis] / trial[axis]));
+    }
+  });
+  return shares;
 }
 
 export const logistic = defineClassifier({
@@ -124,17 +148,15 @@ export const logistic = defineClassifier({
   fit({ values, trials }, { c }, context) {
     const { classes, targets } = classesToLearn(trials);
     const centre = columnMeans(values);
-    const x = centred(values, centre);
-    const axes = principalAxes(x);
-    const ones = zeros(x.rows, 1);
+    const { scores, weightsOf } = rotated(centred(values, centre));
+    const ones = zeros(scores.rows, 1);
     ones.data.fill(1);
     // For two classes scikit-learn fits one row of weights, which is this model with twice the penalty.
     const penalty = (classes.length === 2 ? 2 : 1) / c;
-    const fitted = minimise(joinColumns([axes ? dots(x, axes) : x, ones]), targets, classes.length, penalty);
+    const fitted = minimise(joinColumns([scores, ones]), targets, classes.length, penalty);
     if (!fitted.converged) context.warn('Logistic regression did not converge. Lower C.');
     const last = fitted.weights.cols - 1;
-    const slopes = pickColumns(fitted.weights, range(last));
-    const weights = axes ? multiply(slopes, axes) : slopes;
+    const weights = weightsOf(pickColumns(fitted.weights, range(last)));
     const intercepts = rowsOf(weights).map((row, index) => rowsOf(fitted.weights)[index][last] - dot(row, centre));
     return { classes, weights: toTable(weights), intercepts };
   },

@@ -47,3 +47,7 @@ export function sharedArray(length: number): Float64Array {
   account(buffer);
   return new Float64Array(buffer, 0, length);
 }
+
+export function sharedSingles(length: number): Float32Array {
+  return new Float32Array(sharedArray(Math.ceil(length / 2)).buffer, 0, length);
+}

@@ -5,6 +5,7 @@ const { simd } = require('../../dist/src/kernels/simd');
 const {
   addToDiagonal,
   congruence,
+  dots,
   gram,
   identity,
   pickRows,
@@ -13,7 +14,7 @@ const {
   scaleRows,
   trace,
 } = require('../../dist/src/linalg/matrix');
-const { pack } = require('../../dist/src/linalg/symmetric');
+const { pack, packedSize } = require('../../dist/src/linalg/symmetric');
 const { butterworth, notch } = require('../../dist/src/signal/design');
 const { Random } = require('../../dist/src/stats/random');
 const { assertClose } = require('../support/data');
@@ -146,14 +147,22 @@ describe('The SIMD and plain kernels', () => {
     }
   });
 
-  it('give the same Cholesky factor, and refuse an indefinite matrix', () => {
-    const matrix = gram(noise(13, 30));
-    const lower = (factor) => rowsOf(factor).map((row, index) => row.subarray(0, index + 1));
-    assertClose(...both((kernels) => lower(kernels.cholesky(matrix))), 1e-12);
-    assert.deepEqual(
-      both((kernels) => kernels.cholesky(scaled(matrix, -1))),
-      [undefined, undefined],
-    );
+  it('both multiply, factorise and solve packed matrices, also in lent room, and refuse an indefinite one', () => {
+    for (const size of [1, 2, 3, 5, 16, 19, 38, 515]) {
+      const [a, sides] = [noise(size, 131), noise(size < 99 ? 18 : 2, size)];
+      const matrix = addToDiagonal(dots(a, a), 9);
+      for (const kernels of size < 99 ? [simd, plain] : [simd]) {
+        kernels.withRoom(packedSize(size), (packed) => {
+          kernels.lowerDots(a, scaled(a, -2), packed.fill(NaN));
+          assertClose(packed, pack(scaled(dots(a, a), -2)), 1e-11);
+          assert.equal(kernels.cholesky(packed), false);
+          packed.set(pack(matrix));
+          assertClose(kernels.symmetricTimes(packed, sides).data, dots(sides, matrix).data, 1e-10);
+          assert.equal(kernels.cholesky(packed), true);
+          assertClose(dots(kernels.substitute(packed, sides), matrix).data, sides.data, 1e-11);
+        });
+      }
+    }
   });
 
   it('give the same variances of a mix, and exactly none for a flat window', () => {
@@ -202,10 +211,13 @@ describe('The SIMD and plain kernels', () => {
   });
 
   it('give the same FastICA step, to single precision', () => {
-    const [data, weights] = [noise(7, 1000), noise(7, 7)];
-    const [fast, exact] = both((kernels) => kernels.ica(data)(weights));
-    assertClose(fast.products.data, exact.products.data, 1e-6);
-    assertClose(fast.slopes, exact.slopes, 1e-6);
+    const [blocks, weights] = [noise(7, 1024), noise(7, 7)].map(({ data }) => new Float32Array(data));
+    const means = both((kernels) => {
+      const sums = new Float64Array(7 * 8);
+      kernels.icaSums(blocks, weights, sums);
+      return sums.map((sum) => sum / 1024);
+    });
+    assertClose(...means, 1e-6);
   });
 
   it('are chosen by what the processor can run', () => {

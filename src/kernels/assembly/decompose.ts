@@ -1,21 +1,6 @@
 import { tridiagonalise } from './tridiagonal';
 import { addProduct, addScaled, at, dot } from './vectors';
 
-/** In place, in the lower triangle. False where the matrix is not positive definite. */
-export function cholesky(a: usize, n: i32): bool {
-  for (let i = 0; i < n; i++) {
-    const row = at(a, i * n);
-    for (let j = 0; j < i; j++) {
-      const other = at(a, j * n);
-      store<f64>(at(row, j), (load<f64>(at(row, j)) - dot(row, other, j)) / load<f64>(at(other, j)));
-    }
-    const pivot = load<f64>(at(row, i)) - dot(row, row, i);
-    if (!(pivot > 0)) return false;
-    store<f64>(at(row, i), sqrt(pivot));
-  }
-  return true;
-}
-
 /** The product of `tridiagonalise`'s steps. */
 function accumulate(steps: usize, size: i32, n: i32, vectors: usize): void {
   memory.fill(vectors, 0, (n * n) << 3);

@@ -66,8 +66,9 @@ export function logarithm(value: v128): v128 {
 /** In place. An odd count has room for one more. */
 export function decays(values: usize, count: i32, rate: f64): void {
   fillTable();
+  const zero = f64x2.splat(0);
   const rates = f64x2.splat(rate);
   for (const end = at(values, count); values < end; values += 16) {
-    v128.store(values, inline.always(decay(f64x2.mul(v128.load(values), rates))));
+    v128.store(values, inline.always(decay(f64x2.mul(f64x2.pmax(v128.load(values), zero), rates))));
   }
 }

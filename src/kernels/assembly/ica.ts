@@ -1,7 +1,7 @@
 // FastICA's sums in single precision, which is twice as wide. Each block's sums go on in double precision.
 import { at } from './vectors';
 
-/** Samples in a block. A block holds each row's samples in turn, and fits the first cache with its sources. */
+/** `ICA_BLOCK` of types.ts. A block fits the first cache with its sources. */
 const BLOCK = 128;
 const ROW = 4 * BLOCK;
 const TERMS = memory.data(16 * 12, 16);
@@ -130,30 +130,20 @@ function correlate(sources: usize, samples: usize, out: usize, n: i32): void {
   inline.always(addTotals(at(out, n), t0, t1, t2, t3));
 }
 
-/** With g = tanh(weights × data), adds g dataᵀ to `products` and each row's sum of g² to `squares`. 4 divides n. */
-export function icaStep(
-  data: usize,
-  blocks: i32,
-  n: i32,
-  weights: usize,
-  sources: usize,
-  products: usize,
-  squares: usize,
-): void {
+/** For a block, with g = tanh(weights × data): adds g dataᵀ to `products` and each row's sum of g² to `squares`. 4 divides n. */
+export function icaStep(data: usize, n: i32, weights: usize, sources: usize, products: usize, squares: usize): void {
   fillTerms();
-  for (let block = 0; block < blocks; block++, data += n * ROW) {
-    for (let row = 0; row < n; row += 2) {
-      for (let offset = 0; offset < ROW; offset += 64) unmix(weights + 4 * row * n, n, data + offset, sources + offset);
-      for (let which = 0; which < 2; which++) {
-        let sum = f32x4.splat(0);
-        for (let source = sources + which * ROW, end = source + ROW; source < end; source += 16) {
-          const g = inline.always(tanh(v128.load(source)));
-          v128.store(source, g);
-          sum = addProduct(sum, g, g);
-        }
-        add(at(squares, row + which), sum);
+  for (let row = 0; row < n; row += 2) {
+    for (let offset = 0; offset < ROW; offset += 64) unmix(weights + 4 * row * n, n, data + offset, sources + offset);
+    for (let which = 0; which < 2; which++) {
+      let sum = f32x4.splat(0);
+      for (let source = sources + which * ROW, end = source + ROW; source < end; source += 16) {
+        const g = inline.always(tanh(v128.load(source)));
+        v128.store(source, g);
+        sum = addProduct(sum, g, g);
       }
-      for (let col = 0; col < n; col += 4) correlate(sources, data + col * ROW, at(products, row * n + col), n);
+      add(at(squares, row + which), sum);
     }
+    for (let col = 0; col < n; col += 4) correlate(sources, data + col * ROW, at(products, row * n + col), n);
   }
 }

@@ -1,6 +1,6 @@
 // The WebAssembly kernels, in AssemblyScript. Every argument of type usize is an address that `simd.ts` chose.
 export { covariance } from './covariance';
-export { cholesky, eigen } from './decompose';
+export { eigen } from './decompose';
 export { decays } from './exponential';
 export { filterRows } from './filter';
 export { icaStep } from './ica';
@@ -8,6 +8,7 @@ export { logMap } from './log-map';
 export { entropy } from './parzen';
 export { powers } from './powers';
 export { dots } from './products';
+export { addLowerDots, cholesky, substitute, symmetricTimes } from './triangle';
 
 export function heapBase(): usize {
   return __heap_base;

@@ -4,11 +4,11 @@ import { indicesOfKind } from '../../data/describe';
 import { eegIndices } from '../../data/mixing';
 import type { Band } from '../../data/types';
 import { kernels } from '../../kernels';
-import { dot, dots, rowsOf, sum, type Matrix } from '../../linalg/matrix';
+import { dot, dots, multiply, rowsOf, sum, type Matrix } from '../../linalg/matrix';
 import type { BandEdges } from '../../options/syntax';
 import { butterworth } from '../../signal/design';
 import { finite } from '../stage';
-import type { TrainingCopy } from './training-copy';
+import { through, type TrainingCopy } from './training-copy';
 
 const SLOW: BandEdges = { high: 7 };
 const FAST: BandEdges = { low: 20 };
@@ -41,11 +41,37 @@ export function eyeChannels(band: Band): { eog: number[]; frontal: number[] } {
   };
 }
 
-function powersIn(sources: Matrix, edges: BandEdges, rate: number): number[] {
-  if ((edges.low ?? edges.high!) >= rate / 2) return rowsOf(sources).map((row) => (edges.low ? 0 : dot(row, row)));
-  const copy = { ...sources, data: sources.data.slice() };
-  kernels.filter(copy, [butterworth(edges, 4, rate, 'zero')]);
-  return rowsOf(copy).map((row) => dot(row, row));
+/** As many as the filters take side by side. */
+const ROWS_AT_ONCE = 8;
+
+/** Gives each row's sum of squares within a band. */
+function powersIn(edges: BandEdges, rate: number, room: Float64Array): (sources: Matrix) => number[] {
+  if ((edges.low ?? edges.high!) >= rate / 2)
+    return (sources) => rowsOf(sources).map((row) => (edges.low ? 0 : dot(row, row)));
+  const filters = [butterworth(edges, 4, rate, 'zero')];
+  return ({ rows, cols, data }) => {
+    const powers: number[] = [];
+    for (let first = 0; first < rows; first += ROWS_AT_ONCE) {
+      const some = { rows: Math.min(ROWS_AT_ONCE, rows - first), cols, data: room };
+      room.set(data.subarray(first * cols, (first + some.rows) * cols));
+      kernels.filter(some, filters);
+      powers.push(...rowsOf(some).map((row) => dot(row, row)));
+    }
+    return powers;
+  };
+}
+
+function shapeOf(source: Float64Array): Record<'fourth' | 'low' | 'high', number> {
+  let fourth = 0;
+  let low = 0;
+  let high = 0;
+  for (let at = 0; at < source.length; at++) {
+    const value = source[at];
+    fourth += value * value * value * value;
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return { fourth, low, high };
 }
 
 const largest = (values: ArrayLike<number>): number =>
@@ -61,17 +87,13 @@ export function measure(
   covariance: Matrix,
 ): Measures[] {
   const sums = rowsOf(unmixing).map(() => ({ fourth: 0, slow: 0, fast: 0, peak: 0, swing: 0 }));
+  const [room, scratch] = [unmixing.rows, ROWS_AT_ONCE].map((rows) => new Float64Array(rows * copy.longest));
+  const bands = [SLOW, FAST].map((edges) => powersIn(edges, rate, scratch));
   for (const piece of copy.pieces()) {
-    const sources = dots(unmixing, piece);
-    const [slow, fast] = [SLOW, FAST].map((edges) => powersIn(sources, edges, rate));
+    const sources = multiply(through(unmixing, piece), piece.block, room.subarray(0, unmixing.rows * piece.block.cols));
+    const [slow, fast] = bands.map((powersOf) => powersOf(sources));
     rowsOf(sources).forEach((source, index) => {
-      let [fourth, low, high] = [0, 0, 0];
-      for (let at = 0; at < source.length; at++) {
-        const value = source[at];
-        fourth += value * value * value * value;
-        if (value < low) low = value;
-        if (value > high) high = value;
-      }
+      const { fourth, low, high } = shapeOf(source);
       const own = sums[index];
       sums[index] = {
         fourth: own.fourth + fourth,

@@ -3,8 +3,21 @@ import { piecesOf } from '../../data/covariance';
 import { continuousRows, gather, mixOf } from '../../data/samples';
 import type { Band, Signal } from '../../data/types';
 import { kernels } from '../../kernels';
-import { centred, dots, transpose, zeros, type Matrix } from '../../linalg/matrix';
+import { ICA_BLOCK } from '../../kernels/types';
+import {
+  addScaled,
+  columnsOf,
+  congruence,
+  dots,
+  gram,
+  multiply,
+  rowsOf,
+  zeros,
+  type Matrix,
+} from '../../linalg/matrix';
 import { butterworth, notch } from '../../signal/design';
+import { sharedSingles } from '../../tasks/garbage';
+import type { Whitened } from './fast-ica';
 
 /** More samples than this are thinned for the fit. The measures see them all. */
 const MOST_SAMPLES = 120_000;
@@ -14,10 +27,28 @@ const MAINS_Q = 5;
 /** A scrap of recording between two test trials is all filter edge. */
 const SHORTEST_SECONDS = 0.5;
 
+/** A trial, or piece of recording. Its channels are `mix` × `block`, whose rows are centred. */
+export interface Piece {
+  readonly block: Matrix;
+  readonly mix?: Matrix;
+}
+
 export interface TrainingCopy {
-  /** Each trial, or piece of recording: samples × every channel, centred. */
-  pieces(): Generator<Matrix>;
+  /** Each overwrites the last. */
+  pieces(): Generator<Piece>;
   readonly samples: number;
+  /** The most samples in a piece. */
+  readonly longest: number;
+}
+
+/** What gives `map` × a piece's channels from its block. */
+export const through = (map: Matrix, { mix }: Piece): Matrix => (mix ? multiply(map, mix) : map);
+
+function centre(row: Float64Array): void {
+  let total = 0;
+  for (let at = 0; at < row.length; at++) total += row[at];
+  const mean = total / row.length;
+  for (let at = 0; at < row.length; at++) row[at] -= mean;
 }
 
 export function trainingCopy(data: Signal, band: Band, highPass: number): TrainingCopy {
@@ -30,40 +61,58 @@ export function trainingCopy(data: Signal, band: Band, highPass: number): Traini
   const places = isCut
     ? data.trials.map(({ slot }) => ({ start: data.starts[slot], length: data.length }))
     : piecesOf(data.segments).filter(({ length }) => length >= SHORTEST_SECONDS * data.rate);
+  const longest = places.reduce((most, { length }) => Math.max(most, length), 0);
+  const room = new Float64Array(rows.length * longest);
   return {
+    longest,
     samples: places.reduce((total, { length }) => total + length, 0),
     *pieces() {
       for (const [index, { start, length }] of places.entries()) {
-        const block = gather(rows, start, zeros(rows.length, length));
+        const block = gather(rows, start, {
+          rows: rows.length,
+          cols: length,
+          data: room.subarray(0, rows.length * length),
+        });
         if (isCut) kernels.filter(block, [...band.after, ...filters]);
-        const mix = mixOf(band, index);
-        yield centred(mix ? dots(transpose(block), mix) : transpose(block));
+        rowsOf(block).forEach(centre);
+        yield { block, mix: mixOf(band, index) };
       }
     },
   };
 }
 
-/** `map` × the samples, thinned evenly: dimensions × samples. */
-export function projected(copy: TrainingCopy, map: Matrix): Matrix {
+/** `map` × the samples, thinned evenly. */
+export function projected(copy: TrainingCopy, map: Matrix): Whitened {
   const stride = Math.ceil(copy.samples / MOST_SAMPLES);
-  const result = zeros(map.rows, Math.ceil(copy.samples / stride));
-  let seen = 0;
+  const block = new Float32Array(map.rows * ICA_BLOCK);
+  const blocks = sharedSingles(Math.ceil(copy.samples / stride / ICA_BLOCK) * block.length);
+  let [samples, next] = [0, 0];
+  let columns: Float64Array | undefined;
   for (const piece of copy.pieces()) {
-    const { data } = dots(piece, map);
-    for (let sample = 0; sample < piece.rows; sample++, seen++) {
-      if (seen % stride) continue;
-      for (let row = 0; row < map.rows; row++)
-        result.data[row * result.cols + seen / stride] = data[sample * map.rows + row];
+    const [own, { rows, cols }] = [through(map, piece), piece.block];
+    columns ??= new Float64Array(rows * ICA_BLOCK);
+    while (next < cols) {
+      const filled = samples % ICA_BLOCK;
+      const count = Math.min(ICA_BLOCK - filled, Math.ceil((cols - next) / stride));
+      if (filled === 0) block.fill(0);
+      narrow(dots(own, columnsOf(piece.block, next, count, stride, columns)), block, filled);
+      blocks.set(block, (samples - filled) * map.rows);
+      samples += count;
+      next += count * stride;
     }
+    next -= cols;
   }
-  return result;
+  return { size: map.rows, samples, blocks };
+}
+
+function narrow({ rows, cols, data }: Matrix, block: Float32Array, first: number): void {
+  for (let row = 0, at = 0; row < rows; row++)
+    for (let col = 0; col < cols; col++) block[row * ICA_BLOCK + first + col] = data[at++];
 }
 
 export function covarianceOf(copy: TrainingCopy, channels: number): Matrix {
   const total = zeros(channels, channels);
-  for (const piece of copy.pieces()) {
-    const columns = transpose(piece);
-    dots(columns, columns).data.forEach((value, at) => (total.data[at] += value / copy.samples));
-  }
+  for (const { block, mix } of copy.pieces())
+    addScaled(total.data, (mix ? congruence(mix, gram(block)) : gram(block)).data, 1 / copy.samples);
   return total;
 }

@@ -1,7 +1,8 @@
 // A support vector machine for each pair of classes, as scikit-learn's SVC has them.
 import * as v from 'valibot';
 import type { Trial } from '../../data/types';
-import { radialBasis, squaredDistances } from '../../linalg/distances';
+import { kernels } from '../../kernels';
+import { radialBasis } from '../../linalg/distances';
 import {
   argmax,
   centred,
@@ -11,13 +12,13 @@ import {
   dot,
   dots,
   fromRows,
-  gram,
   matrixOf,
   multiply,
   pickColumns,
   pickRows,
   range,
   rowsOf,
+  squaredNorms,
   sum,
   toTable,
   zeros,
@@ -63,34 +64,21 @@ function scaleGamma({ data, cols }: Matrix): number {
   return variance > 0 ? 1 / (cols * variance) : 1;
 }
 
-/** The sum over the chosen trials of weight × kernel, in the kernel's row that begins at `first`. */
-function decide(kernel: Float64Array, first: number, chosen: readonly number[], weights: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < chosen.length; at++) total += weights[at] * kernel[first + chosen[at]];
-  return total;
-}
-
 /** A trial that the SVM has seen lies too far from its boundary, so the sigmoid is fitted to held-out decisions. */
 function fitPair(
   kernel: Matrix,
   trials: readonly Trial[],
-  chosen: number[],
-  isFirst: (trial: number) => boolean,
+  isFirst: readonly boolean[],
   c: number,
 ): Solution & { curve: [number, number] } {
-  const solution = solveDual(kernel, chosen, isFirst, c);
-  const decisions = new Float64Array(chosen.length);
-  const decideAt = (places: number[], known: number[], { weights, intercept }: Solution): void =>
-    places.forEach(
-      (place) => (decisions[place] = intercept + decide(kernel.data, chosen[place] * kernel.cols, known, weights)),
-    );
-  const folds = innerFolds(chosen.map((trial) => trials[trial]));
-  if (!folds) decideAt(range(chosen.length), chosen, solution);
-  folds?.forEach(({ train, test }) => {
-    const known = train.map((place) => chosen[place]);
-    decideAt(test, known, solveDual(kernel, known, isFirst, c));
-  });
-  return { ...solution, curve: fitSigmoid(decisions, chosen.map(isFirst)) };
+  const solution = solveDual(kernel, range(trials.length), isFirst, c);
+  const folds = innerFolds(trials);
+  const decisions = folds ? new Float64Array(trials.length) : solution.decisions;
+  for (const { train, test } of folds ?? []) {
+    const held = solveDual(kernel, train, isFirst, c).decisions;
+    for (const trial of test) decisions[trial] = held[trial];
+  }
+  return { ...solution, curve: fitSigmoid(decisions, isFirst) };
 }
 
 export const svm = defineClassifier({
@@ -112,13 +100,20 @@ export const svm = defineClassifier({
     const gamma = chosen.gamma === 'auto' ? scaleGamma(values) : chosen.gamma;
     const centre = columnMeans(values);
     const x = centred(values, centre);
-    const kernel = chosen.kernel === 'rbf' ? radialBasis(squaredDistances(values, values), gamma) : gram(x);
-    checkFinite(kernel.data);
+    checkFinite(squaredNorms(x));
     const pairs = pairsOf(classes.length);
     const duals = zeros(pairs.length, trials.length);
     const fitted = pairs.map(([first, second], pair) => {
       const own = range(trials.length).filter((trial) => targets[trial] === first || targets[trial] === second);
-      const found = fitPair(kernel, trials, own, (trial) => targets[trial] === first, chosen.c);
+      const points = pickRows(x, own);
+      const found = kernels.withRoom(own.length ** 2, (room) =>
+        fitPair(
+          chosen.kernel === 'rbf' ? radialBasis(points, points, gamma, room) : dots(points, points, room),
+          own.map((trial) => trials[trial]),
+          own.map((trial) => targets[trial] === first),
+          chosen.c,
+        ),
+      );
       own.forEach((trial, at) => (duals.data[pair * trials.length + trial] = found.weights[at]));
       return found;
     });
@@ -154,7 +149,7 @@ export const svm = defineClassifier({
     for (const list of [weights, intercepts, slopes, offsets])
       checkSize(list.length, (classes.length * (classes.length - 1)) / 2);
     const pairs = pairsOf(classes.length);
-    const inputs = rbf ? radialBasis(squaredDistances(values, matrixOf(rbf.vectors)), rbf.gamma) : values;
+    const inputs = rbf ? radialBasis(values, matrixOf(rbf.vectors), rbf.gamma) : values;
     const decisions = rowsOf(dots(inputs, matrixOf(weights))).map((row) =>
       intercepts.map((intercept, pair) => row[pair] + intercept),
     );
