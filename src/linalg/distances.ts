@@ -30,11 +30,14 @@ export function radialBasis(a: Matrix, b: Matrix, gamma: number, into?: Float64A
   return result;
 }
 
-/** Writes the squared distances among the rows to `packed`. */
-export function packDistances(points: Matrix, packed: Float64Array): void {
+/** Gives a function that writes the squared distances among the rows, packed. */
+export function distancesAmong(points: Matrix): (packed: Float64Array) => void {
   const centre = columnMeans(points);
-  kernels.lowerDots(expanded(points, centre, true), expanded(points, centre, false), packed);
-  for (let row = 1; row <= points.rows; row++) packed[packedSize(row) - 1] = 0;
+  const [left, right] = [expanded(points, centre, true), expanded(points, centre, false)];
+  return (packed) => {
+    kernels.lowerDots(left, right, packed);
+    for (let row = 1; row <= points.rows; row++) packed[packedSize(row) - 1] = 0;
+  };
 }
 
 /** The value that sorting would put at `place`, by Hoare's selection. It reorders `values`. */
@@ -78,14 +81,14 @@ function selectPair(values: Float64Array, places: readonly [number, number]): nu
   sample.sort();
   const [middle, margin] = [(places[0] / values.length) * sample.length, 2 * Math.sqrt(sample.length)];
   const [low, high] = [middle - margin, middle + margin].map((place) => sample[Math.round(place)]);
-  const near = new Float64Array(values.length >> 2);
+  const near = new Float64Array(Math.ceil(values.length * Math.min(1, (3 * margin + 1) / sample.length)));
   const [below, within] = gatherBetween(values, low ?? -Infinity, high ?? Infinity, near);
   const isCaught = within <= near.length && below <= places[0] && places[1] < below + within;
   const [some, skipped] = isCaught ? [near.subarray(0, within), below] : [values.slice(), 0];
   return places.map((place) => select(some, place - skipped));
 }
 
-/** From `packDistances`. The diagonal's zeros come first in order, and are skipped. */
+/** Of those that `distancesAmong` wrote. The diagonal's zeros come first in order, and are skipped. */
 export function medianDistance(packed: Float64Array): number {
   const rows = unpackedSize(packed.length);
   const pairs = packed.length - rows;

@@ -119,9 +119,15 @@ function fillColumn(factor: Float64Array, matrix: Float64Array, rests: Float64Ar
   rests[pivot] = -Infinity;
   for (let row = 0; row < n; row++) {
     if (rests[row] === -Infinity) continue;
-    let rest = matrix[pivot * n + row];
-    for (let k = 0; k < col; k++) rest -= factor[row * n + k] * factor[pivot * n + k];
-    rests[row] -= (factor[row * n + col] = rest / root) ** 2;
+    // Two sums, since one would wait on itself. An odd count reaches this column, which is still zero.
+    let even = 0;
+    let odd = 0;
+    for (let own = row * n, other = pivot * n, end = own + col; own < end; own += 2, other += 2) {
+      even += factor[own] * factor[other];
+      odd += factor[own + 1] * factor[other + 1];
+    }
+    const entry = (factor[row * n + col] = (matrix[pivot * n + row] - even - odd) / root);
+    rests[row] -= entry * entry;
   }
 }
 

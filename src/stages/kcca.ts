@@ -3,7 +3,7 @@
 import * as v from 'valibot';
 import type { FeaturesData } from '../data/types';
 import { kernels } from '../kernels';
-import { medianDistance, packDistances, radialBasis } from '../linalg/distances';
+import { distancesAmong, medianDistance, radialBasis } from '../linalg/distances';
 import {
   centred,
   checkSize,
@@ -97,8 +97,9 @@ export const kcca = defineTransform({
     const known = classesToLearn(trials);
     const n = trials.length;
     checkTrialLimit(n, MOST_TRIALS, 'KCCA');
+    const writeDistances = distancesAmong(values);
     return kernels.withRoom(packedSize(n), (kernel) => {
-      packDistances(values, kernel);
+      writeDistances(kernel);
       const gamma = chosen.gamma === 'auto' ? 1 / medianDistance(kernel) : chosen.gamma;
       if (!Number.isFinite(gamma)) throw new Error(NO_SPREAD);
       kernels.decay(kernel, gamma);
@@ -106,7 +107,7 @@ export const kcca = defineTransform({
       // Centring a new trial's kernel is linear, so it goes into the weights and offsets.
       const directions = transpose(centred(transpose(found.vectors)));
       // The kernel is made again, which is quick beside the solve and saves keeping a copy.
-      packDistances(values, kernel);
+      writeDistances(kernel);
       kernels.decay(kernel, gamma);
       const unscaled = kernels.symmetricTimes(kernel, directions);
       // Unit variance, so that an SVM's C means the same for any number of trials.

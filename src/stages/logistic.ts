@@ -58,6 +58,17 @@ function conjugateGradients(
   return x;
 }
 
+/** In place: from a small change in each trial's scores to the change in its probabilities `p`. */
+function throughSoftmax(change: Matrix, p: Float64Array): Matrix {
+  const { cols, data } = change;
+  for (let first = 0; first < data.length; first += cols) {
+    let mean = 0;
+    for (let cell = first; cell < first + cols; cell++) mean += p[cell] * data[cell];
+    for (let cell = first; cell < first + cols; cell++) data[cell] = p[cell] * (data[cell] - mean);
+  }
+  return change;
+}
+
 /** Minimises the summed log-loss + penalty / 2 × the squared weights. The last column of x is the intercept's ones. */
 function minimise(
   x: Matrix,
@@ -85,16 +96,8 @@ function minimise(
       data: p.data.map((value, cell) => value - Number(targets[Math.floor(cell / classes)] === cell % classes)),
     };
     const gradient = back(errors, w);
-    const hessianTimes = (direction: Float64Array): Float64Array => {
-      const change = dots(x, shaped(direction));
-      for (let first = 0; first < p.data.length; first += classes) {
-        let mean = 0;
-        for (let cell = first; cell < first + classes; cell++) mean += p.data[cell] * change.data[cell];
-        for (let cell = first; cell < first + classes; cell++)
-          change.data[cell] = p.data[cell] * (change.data[cell] - mean);
-      }
-      return back(change, direction);
-    };
+    const hessianTimes = (direction: Float64Array): Float64Array =>
+      back(throughSoftmax(dots(x, shaped(direction)), p.data), direction);
     const diagonal = dots(transpose({ ...p, data: p.data.map((value) => value * (1 - value)) }), squares).data.map(
       (value) => value + penalty,
     );

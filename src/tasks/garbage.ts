@@ -1,7 +1,7 @@
 // V8 does not count shared memory when it decides to collect, so dead recordings would pile up on every thread that
 // has seen them. Each thread counts it here instead.
 
-const COLLECT_EVERY = 2 ** 25;
+const COLLECT_EVERY = 2 ** 24;
 /** Past the growth in outside memory at which V8 collects. It is never touched, so it takes no real memory. */
 const PROMPT_BYTES = 2 ** 26 + 2 ** 24;
 

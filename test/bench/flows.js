@@ -53,7 +53,7 @@ async function inNodeRed(flows, work, more) {
 
 /**
  * From the data in to the result out: a fit, and then any folds. Each run reads a new file. The first starts the
- * workers; `runs` more follow at once, and then `rested` more, each after half a minute idle.
+ * workers; `rested` more follow, each after half a minute idle, and then `runs` more at once.
  */
 async function training(pipeline, { folds = 0, runs = 0, rested = 0, ...shape }) {
   const flows = inRow([
@@ -69,12 +69,12 @@ async function training(pipeline, { folds = 0, runs = 0, rested = 0, ...shape })
   return inNodeRed(flows, async (ask) => {
     const spent = [];
     for (const path of paths) {
-      if (spent.length > runs) await sleep(REST_MS);
+      if (spent.length > 0 && spent.length <= rested) await sleep(REST_MS);
       spent.push((await ask({ path })).ms);
     }
     for (const path of paths) rmSync(path);
     const [first, ...later] = spent;
-    return { first, warm: quantile(later.slice(0, runs), 0.5), rested: quantile(later.slice(runs), 0.5) };
+    return { first, rested: quantile(later.slice(0, rested), 0.5), warm: quantile(later.slice(rested), 0.5) };
   });
 }
 

@@ -33,7 +33,7 @@ function compare(title, ours, times) {
   const each = Object.entries(times).map(([threads, ms]) => `${time(ms)} on ${threads}`);
   console.log(`${title}\n  peer, by threads: ${each.join(', ')}`);
   const best = Math.min(...Object.values(times));
-  for (const run of ['first', 'warm', 'rested'].filter((run) => ours[run]))
+  for (const run of ['first', 'rested', 'warm'].filter((run) => ours[run]))
     console.log(`  ${run}: ${time(ours[run])}, ${(best / ours[run]).toFixed(1)} times as fast`);
   if (ours.mb) console.log(`  peak memory: ${memory(ours.mb)}`);
 }
