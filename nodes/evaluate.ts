@@ -1,9 +1,12 @@
 import { isPredictions, wrongPayload } from '../src/pipeline/accept';
 import { crossValidate } from '../src/pipeline/evaluate';
 import { isModel } from '../src/pipeline/model';
-import { scorePredictions, scoreSummary } from '../src/pipeline/score';
+import { beatsChance, scorePredictions, scoreSummary } from '../src/pipeline/score';
 import { foldOptions } from '../src/stats/folds';
 import { defineNode } from './glue/define-node';
+
+const AT_CHANCE =
+  'The score is not above chance: guessing could have given it. Check the events, the band and the channels.';
 
 export = defineNode({
   type: 'bci-evaluate',
@@ -17,7 +20,7 @@ export = defineNode({
       const score = isModel(payload)
         ? await crossValidate(payload, host.options, host.runner)
         : scorePredictions(payload);
-      host.finished(scoreSummary(score), score.caveats);
+      host.finished(scoreSummary(score), [...score.caveats, ...(beatsChance(score) ? [] : [AT_CHANCE])]);
       const { name } = host.RED.nodes.getNode(host.id) ?? {};
       // These go in the score, which may be all that crosses a network.
       reply({ ...score, ...(typeof subject === 'string' && { subject }), ...(name && { pipeline: name }) });

@@ -11,7 +11,7 @@ export = defineNode({
   type: 'bci-export',
   role: 'output',
   options: EXPORT_OPTIONS,
-  input: 'data, a Model, predictions or a score',
+  input: 'data, a Model, predictions, a score or a study',
   outputs: ['a Buffer, or the payload once it is written'],
   start(host) {
     const path = host.options.path && host.resolve(host.options.path);

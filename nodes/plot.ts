@@ -9,7 +9,7 @@ export = defineNode({
   type: 'bci-plot',
   role: 'output',
   options: PLOT_OPTIONS,
-  input: 'data, a Model, predictions, a score or several',
+  input: 'data, a Model, predictions, a score, several, or a study',
   outputs: ['SVG or HTML, as a string'],
   start: (host) => ({
     async input(msg, reply) {

@@ -3,16 +3,10 @@
 import { EventEmitter } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import type { Node } from 'node-red';
+import type { Failure } from '../../src/study/rows';
 
 /** Each wire takes a turn of the event loop, so a message may cross this many other nodes unseen. */
 const QUIET_TURNS = 32;
-
-export interface Failure {
-  readonly subject: string;
-  /** The node's name, or else its type. */
-  readonly node: string;
-  readonly message: string;
-}
 
 /** One message of a run. Its subjects are several where they were pooled. */
 class Turn {
@@ -30,7 +24,8 @@ class Turn {
     this.busy++;
     this.visits++;
     return (error) => {
-      if (error) for (const subject of this.subjects) this.run.failures.push({ subject, node, message: error.message });
+      if (error)
+        for (const subject of this.subjects) this.run.failures.push({ subject, message: `${node}: ${error.message}` });
       if (--this.busy === 0) this.wake?.();
     };
   }
@@ -48,23 +43,20 @@ class Turn {
 }
 
 const turns = new Map<string, Turn>();
-let clock = 0;
+
+export const runs = new EventEmitter<{ begin: [Run]; end: [Run] }>().setMaxListeners(0);
 
 /** One pass of a source over its subjects. It holds no data. */
-export class Run extends EventEmitter<{ end: [] }> {
+export class Run {
   readonly failures: Failure[] = [];
-  readonly began = ++clock;
-  ended: number | undefined;
-  /** Whether it was cut short. */
-  wasStopped = false;
+  state: 'running' | 'ended' | 'stopped' = 'running';
   private readonly ids: string[] = [];
 
   constructor(
     readonly source: string,
     readonly subjects: readonly string[],
   ) {
-    super();
-    this.setMaxListeners(0);
+    runs.emit('begin', this);
   }
 
   /** Calls `send`, which sends a message with this id, and waits until no node of the pack has it. */
@@ -77,9 +69,8 @@ export class Run extends EventEmitter<{ end: [] }> {
   }
 
   end(wasStopped: boolean): void {
-    [this.ended, this.wasStopped] = [++clock, wasStopped];
-    this.emit('end');
-    this.removeAllListeners();
+    this.state = wasStopped ? 'stopped' : 'ended';
+    runs.emit('end', this);
   }
 
   /** Until then, a message that a Delay node held back is still known. */

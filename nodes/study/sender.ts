@@ -27,7 +27,7 @@ export class SubjectSender {
       } catch (error) {
         if (host.signal.aborted) break;
         const { message } = error as Error;
-        run.failures.push({ subject, node: 'bci-source', message });
+        run.failures.push({ subject, message });
         host.fail(new Error(`${subject}: ${message}`, { cause: error }));
       }
     }

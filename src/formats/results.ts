@@ -1,6 +1,7 @@
-// Predictions and scores are plain objects that any node may have changed, so they are checked on the way out and in.
+// Predictions, scores and studies are plain objects that any node may have changed, so they are checked on the way out and in.
 import * as v from 'valibot';
 import type { Predictions } from '../data/types';
+import { studySchema, type Study } from '../study/types';
 
 const Texts = v.array(v.string());
 const Finite = v.pipe(v.number(), v.finite());
@@ -63,7 +64,8 @@ const ScoreSchema = v.pipe(
 export type PlainScore = v.InferOutput<typeof ScoreSchema>;
 export type Result =
   | { readonly kind: 'predictions'; readonly predictions: Predictions }
-  | { readonly kind: 'score'; readonly score: PlainScore };
+  | { readonly kind: 'score'; readonly score: PlainScore }
+  | { readonly kind: 'study'; readonly study: Study };
 
 /** Gives `value` itself, so that fields which the schema does not know are kept. */
 export function checked<S extends v.GenericSchema>(schema: S, value: unknown, what: string): v.InferOutput<S> {
@@ -74,6 +76,7 @@ export function checked<S extends v.GenericSchema>(schema: S, value: unknown, wh
 }
 
 export function checkResult(kind: Result['kind'], value: unknown): Result {
+  if (kind === 'study') return { kind, study: checked(studySchema, value, 'The study is not sound') };
   return kind === 'score'
     ? { kind, score: checked(ScoreSchema, value, 'The score is not sound') }
     : { kind, predictions: checked(PredictionsSchema, value, 'The predictions are not sound') };

@@ -74,8 +74,11 @@ export function makeScore(
   };
 }
 
-export function scoreSummary({ accuracy, correct, trials, threshold, kappa }: Score): string {
-  const verdict = threshold !== null && accuracy >= threshold ? `kappa ${kappa.toFixed(2)}` : 'not above chance';
+export const beatsChance = ({ accuracy, threshold }: Score): boolean => threshold !== null && accuracy >= threshold;
+
+export function scoreSummary(score: Score): string {
+  const { accuracy, correct, trials, kappa } = score;
+  const verdict = beatsChance(score) ? `kappa ${kappa.toFixed(2)}` : 'not above chance';
   return `${percent(accuracy)} (${correct} of ${trials}), ${verdict}`;
 }
 

@@ -1,8 +1,8 @@
 // Data, models and options in words.
 import { channelKinds, channelNames, classesOf, labelsOf, listed, plural, sampleCount, tally } from '../data/describe';
 import type { Data, Trial } from '../data/types';
-import { applies } from '../options/parse';
 import type { LostStep, Origin, Plan } from '../pipeline/history';
+import { optionsUsed } from '../pipeline/method';
 import type { Chain } from '../pipeline/model';
 import { stageNamed } from '../stages';
 import { firstOf, rounded, type Bars, type Facts } from './figure';
@@ -108,12 +108,10 @@ export function modelFacts({ trained, input, steps, fingerprints }: Chain): Fact
 }
 
 /** The options that had an effect. */
-export function optionRows({ stage, options }: Plan): Row[] {
-  return Object.entries(stageNamed(stage).options)
-    .filter(([, spec]) => !spec.hidden && applies(spec, (other) => options[other]))
-    .map(([name, { unit }]): Row => {
-      const text = `${options[name] ?? ''}`;
-      if (text === '') return [name, '(default)'];
-      return [name, text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : unit ? `${text} ${unit}` : text];
-    });
+export function optionRows(plan: Plan): Row[] {
+  const specs = stageNamed(plan.stage).options;
+  return Object.entries(optionsUsed(plan)).map(([name, value]): Row => {
+    const [text, { unit }] = [`${value}`, specs[name]];
+    return [name, text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : unit ? `${text} ${unit}` : text];
+  });
 }

@@ -147,7 +147,21 @@ export interface Facts extends Captioned {
   readonly rows: readonly (readonly [name: string, value: string])[];
 }
 
-export type Figure = Chart | Bars | Grid | Patterns | Tiles | Traces | Facts;
+export interface Maps extends Captioned {
+  readonly kind: 'maps';
+  /** Evenly spaced and rising. A dashed line marks x = 0. */
+  readonly x: { readonly label: string; readonly values: readonly number[] };
+  readonly y: Maps['x'];
+  /** The colours run from minus this to plus this. */
+  readonly limit: number;
+  readonly unit: string;
+  /** How many stand side by side, where there is room. */
+  readonly columns: number;
+  /** `values` is [y][x]. */
+  readonly maps: readonly { readonly label: string; readonly values: readonly (readonly number[])[] }[];
+}
+
+export type Figure = Maps | Chart | Bars | Grid | Patterns | Tiles | Traces | Facts;
 
 /** Four digits are more than a picture shows, and keep a preview small. */
 export function rounded(value: number, digits = 4): number {

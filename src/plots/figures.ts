@@ -6,6 +6,7 @@ import type { Figure, Traces, View } from './figure';
 import { probabilityChart } from './probabilities';
 import { rankingFigures, scoreFigures } from './score';
 import { Stages } from './stages';
+import { studyFigures } from './study';
 import type { Subject, Trained } from './subject';
 import { FIRST_VIEW } from './traces';
 import { tuningFigures } from './tuning';
@@ -35,6 +36,8 @@ export function figuresOf(subject: Subject, view = FIRST_VIEW): Figure[] {
       return scoreFigures(subject.score);
     case 'scores':
       return rankingFigures(subject.entries);
+    case 'study':
+      return studyFigures(subject.study);
     case 'predictions':
       return [probabilityChart(subject.course)];
     case 'components':

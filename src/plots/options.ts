@@ -3,6 +3,7 @@ import type { Options, OptionSpecs } from '../options/spec';
 export const FIGURE_NAMES = [
   ...['traces', 'spectrum', 'quality', 'classes', 'response', 'components', 'eigenvalues', 'patterns', 'scatter'],
   ...['information', 'correlations', 'weights', 'tuning', 'score', 'confusion', 'folds', 'ranking', 'probabilities'],
+  ...['erd', 'table', 'paired', 'findings', 'differences'],
   ...['data', 'model'],
 ];
 

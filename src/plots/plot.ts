@@ -24,7 +24,7 @@ export async function readSubject(value: unknown, signal?: AbortSignal): Promise
   if (subject) return subject;
   throw new Error(
     `Found ${described(value)} where it needs a Recording, Trials, Features, a Model, predictions, ICA's components, ` +
-      'a score or several scores. Wire it after a node that sends one.',
+      'a score, several scores or a study. Wire it after a node that sends one.',
   );
 }
 

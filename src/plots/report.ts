@@ -3,9 +3,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { applies } from '../options/parse';
 import type { History } from '../pipeline/history';
+import { methodOf } from '../pipeline/method';
 import { scoreSummary, type Score } from '../pipeline/score';
 import type { Tuning } from '../pipeline/tune-grid';
 import { stageNamed } from '../stages';
+import { studySummary } from '../study/findings';
+import { methodsParagraph } from '../study/methods';
+import { isCounted } from '../study/rows';
 import { figureHtml } from './draw';
 import { tag, trusted, type Content } from './draw/markup';
 import { THEMES, type Theme } from './draw/palette';
@@ -71,6 +75,18 @@ function chainSections(history: History | Trained): Content {
   ];
 }
 
+/** Only a Model, or a score of one, knows what was done. */
+function methodsOf(subject: Subject): readonly string[] {
+  if (subject.kind === 'study') return subject.study.methods;
+  if (subject.kind === 'model') {
+    const { chain } = subject.history;
+    return [methodsParagraph(methodOf(chain, subject.history), chain.fingerprints.length)];
+  }
+  if (subject.kind !== 'score' || !subject.score.method) return [];
+  const { method, trials, scheme, folds, seed } = subject.score;
+  return [methodsParagraph(method, trials, { method, scheme, folds: folds.length, seed })];
+}
+
 function seedRows(history?: History, tuning?: Tuning, score?: Score): Row[] {
   const ofStages = (history?.steps ?? []).map(({ stage, options }) => {
     const { seed } = stageNamed(stage).options;
@@ -102,12 +118,15 @@ export function report(subject: Subject, title: string, theme: Theme, versions: 
   const score = subject.kind === 'score' ? subject.score : undefined;
   const heading = title || 'BCI report';
   const search = Object.entries(chain?.tuning?.options ?? {}).filter(
-    ([name]) => name !== 'seed' && (name !== 'folds' || chain!.tuning!.options.scheme !== 'groups'),
+    ([name]) => name !== 'seed' && (name !== 'folds' || isCounted(`${chain!.tuning!.options.scheme}`)),
   );
+  const methods = methodsOf(subject).map((text) => tag('p', {}, text));
   const body = [
     tag('h1', {}, heading),
     score && tag('p', {}, scoreSummary(score)),
+    subject.kind === 'study' && tag('p', {}, studySummary(subject.study)),
     (score || !history) && section('Result', figuresOf(subject)),
+    methods.length > 0 && tag('section', {}, tag('h2', {}, 'Methods'), methods),
     score && !history && tag('p', {}, 'This score carries no Model, so the data and the stages cannot be shown.'),
     chain && section('Model', [{ ...modelFacts(chain), title: 'What it expects' }]),
     history && chainSections(history),

@@ -2,7 +2,8 @@
 import { percent, plural } from '../data/describe';
 import { sum } from '../linalg/matrix';
 import type { Plan } from '../pipeline/history';
-import type { Score } from '../pipeline/score';
+import { namesApart } from '../pipeline/names';
+import { beatsChance, type Score } from '../pipeline/score';
 import { facts } from './facts';
 import { firstOf, sentences, type Bar, type Bars, type Facts, type Figure, type Grid } from './figure';
 
@@ -16,8 +17,6 @@ const SCHEMES = {
   subjects: 'one person left out at a time',
   'held-out': 'predictions of a kept model',
 };
-
-const beatsChance = ({ accuracy, threshold }: Score): boolean => threshold !== null && accuracy >= threshold;
 
 function verdict(score: Score): string {
   if (score.threshold === null) return 'There are too few trials for any score to beat it.';
@@ -117,28 +116,18 @@ export interface Entry {
 
 /** What sets each score apart from the others: its data, its stages, or their options. */
 function namesOf(entries: readonly Entry[]): string[] {
-  const traits = entries.map(({ plans = [], origin = {}, score }) => {
+  const traits = entries.map(({ name, plans = [], origin = {}, score }) => {
     const options = plans.flatMap(({ stage, options: own }) =>
       Object.entries(own).map(([name, value]) => [`${stage}.${name}`, `${value ?? ''}`] as const),
     );
     const data = Object.entries(origin).map(([name, value]) => [name, `${value}`] as const);
     return {
+      name,
       stages: plans.map(({ stage }) => stage),
       values: new Map([...data, ...options, ['scheme', score.scheme]]),
     };
   });
-  const varies = (key: string): boolean => new Set(traits.flatMap(({ values }) => values.get(key) ?? [])).size > 1;
-  const names = traits.map(({ stages, values }, index) => {
-    const own = stages.filter((stage) => !traits.every((other) => other.stages.includes(stage))).join(' → ');
-    const settings = [...values].filter(([key, value]) => varies(key) && value && !key.endsWith('.picks'));
-    const parts = [own, ...settings.map(([key, value]) => (key === 'files' ? value : `${key} ${value}`))].filter(
-      Boolean,
-    );
-    return entries[index].name ?? (parts.join(', ') || stages.join(' → ') || `score ${index + 1}`);
-  });
-  return names.map((name, index) =>
-    names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (${index + 1})`,
-  );
+  return namesApart(traits);
 }
 
 export function rankingFigures(entries: readonly Entry[]): Figure[] {

@@ -4,12 +4,14 @@ import { isObject } from '../data/from-plain';
 import type { Data } from '../data/types';
 import { isPredictions } from '../pipeline/accept';
 import type { History } from '../pipeline/history';
+import { methodSchema } from '../pipeline/method';
 import { isModel, type Chain, type Model } from '../pipeline/model';
 import { isPayload } from '../pipeline/payloads';
 import { SCORED_MODEL, type Score } from '../pipeline/score';
 import type { Components } from '../stages/ica';
 import { measuresSchema } from '../stages/ica/measures';
 import { finite, numbers, table, texts } from '../stages/stage';
+import { isStudy, studySchema, type Study } from '../study/types';
 import type { Course } from './probabilities';
 import type { Entry } from './score';
 
@@ -22,6 +24,7 @@ export type Subject =
   | { readonly kind: 'model'; readonly history: Trained }
   | { readonly kind: 'score'; readonly score: Score; readonly history?: Trained }
   | { readonly kind: 'scores'; readonly entries: readonly Entry[] }
+  | { readonly kind: 'study'; readonly study: Study }
   | { readonly kind: 'predictions'; readonly course: Course }
   | { readonly kind: 'components'; readonly components: Components };
 
@@ -50,6 +53,7 @@ const scoreSchema = v.pipe(
       }),
     ),
     caveats: texts,
+    method: v.optional(methodSchema),
   }),
   v.forward(
     v.check(({ classes, confusion }) => confusion.length === classes.length && confusion[0]?.length === classes.length),
@@ -99,8 +103,9 @@ const componentsSchema = v.pipe(
 function checked<T>(schema: v.GenericSchema<unknown, T>, value: unknown, what: string, node: string): T {
   const result = v.safeParse(schema, value, { abortEarly: true });
   if (result.success) return result.output;
+  const path = v.getDotPath(result.issues[0]);
   throw new Error(
-    `Cannot plot the ${what}: "${v.getDotPath(result.issues[0])}" is missing or malformed. Give it as ${node} sends it.`,
+    `Cannot plot the ${what}: ${path ? `"${path}" is missing or malformed` : 'its parts do not fit'}. Give it as ${node} sends it.`,
   );
 }
 
@@ -134,6 +139,7 @@ function entriesOf(value: unknown): Entry[] | undefined {
 export function subjectOf(value: unknown): Subject | undefined {
   if (isPayload(value)) return { kind: 'data', history: { ...value.history, result: value.content } };
   if (isModel(value)) return { kind: 'model', history: trained(value) };
+  if (isStudy(value)) return { kind: 'study', study: checked(studySchema, value, 'study', 'bci-study') };
   if (isScore(value)) {
     const model = modelOf(value);
     return { kind: 'score', score: readScore(value), history: model && trained(model) };

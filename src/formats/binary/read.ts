@@ -99,7 +99,9 @@ function readContent(cursor: Cursor): Content {
   if (!isObject(header)) throw new Error('Its header is not an object.');
   const { kind } = header;
   if (kind === 'model') return { kind, json: JSON.stringify(header.model ?? null) };
-  return kind === 'score' || kind === 'predictions' ? checkResult(kind, header[kind]) : readData(header, cursor);
+  return kind === 'score' || kind === 'predictions' || kind === 'study'
+    ? checkResult(kind, header[kind])
+    : readData(header, cursor);
 }
 
 function readConsistent(cursor: Cursor): Content {
@@ -129,6 +131,7 @@ export const binary: Reader = {
     const content = packed as Unpacked;
     if (content.kind === 'data') return begin(content.data, content.origin, content.trail);
     if (content.kind === 'model') return revive(content.model);
+    if (content.kind === 'study') return content.study;
     return content.kind === 'score' ? content.score : content.predictions;
   },
 };

@@ -1,6 +1,7 @@
 import { recordingRows, trialSamples } from '../../data/samples';
 import { channelKinds, channelNames, groupsOf, labelsOf, listed, plural } from '../../data/describe';
 import type { FeaturesData, Predictions, RecordingData, Signal, Trial, TrialsData } from '../../data/types';
+import type { Study } from '../../study/types';
 import { kindOf } from '../channel-kinds';
 import type { Content } from '../content';
 import type { PlainScore } from '../results';
@@ -126,7 +127,14 @@ function scoreLines(score: PlainScore): string[] {
   return [heading(['measure', 'value'], rows.flat()), ...rows.map(line)];
 }
 
+/** Only subjects get rows, so that a statistics program can read it as it is. */
+function studyLines({ subjects, pipelines, table, thresholds }: Study): string[] {
+  const rows = subjects.map((subject, at) => line([subject, ...table[at], thresholds[at]]));
+  return [heading(['subject', ...pipelines, 'threshold'], subjects), ...rows];
+}
+
 export function writeCsv(content: Exclude<Content, { kind: 'model' }>, warn: Warn): Iterable<string> {
+  if (content.kind === 'study') return studyLines(content.study);
   if (content.kind === 'score') return scoreLines(content.score);
   if (content.kind === 'predictions') return predictionLines(content.predictions);
   const { data } = content;

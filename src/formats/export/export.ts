@@ -7,6 +7,7 @@ import { isModel } from '../../pipeline/model';
 import { writeModel } from '../../pipeline/model-file';
 import { isPayload } from '../../pipeline/payloads';
 import { trailOf } from '../../pipeline/trail';
+import { isStudy } from '../../study/types';
 import { account } from '../../tasks/garbage';
 import { finishInSlices } from '../../tasks/pause';
 import { defineTask, inline, type Runner } from '../../tasks/task';
@@ -39,11 +40,14 @@ async function contentOf(payload: unknown, runner: Runner): Promise<Content> {
     const { content, history } = await finishInSlices(toPayload(payload, DATA_KINDS));
     return { kind: 'data', data: content, origin: history.origin, trail: trailOf(history) };
   }
+  if (isStudy(payload)) return checkResult('study', JSON.parse(JSON.stringify(payload)));
   if (isObject(payload) && ('confusion' in payload || 'probabilities' in payload)) {
     // Through JSON, which leaves out the Model that rides on a score.
     return checkResult('confusion' in payload ? 'score' : 'predictions', JSON.parse(JSON.stringify(payload)));
   }
-  throw new Error('There is nothing to export. Send a Recording, Trials, Features, a Model, predictions or a score.');
+  throw new Error(
+    'There is nothing to export. Send a Recording, Trials, Features, a Model, predictions, a score or a study.',
+  );
 }
 
 /** Many of Node's functions refuse shared memory, so the Buffer that is sent on is an ordinary one. */

@@ -9,13 +9,15 @@ type Held = Kind | Exclude<Content['kind'], 'data'>;
 
 export const FORMATS: Record<Format, { name: string; extension: string; holds: readonly Held[] }> = {
   edf: { name: 'EDF+', extension: '.edf', holds: ['recording'] },
-  csv: { name: 'CSV', extension: '.csv', holds: ['recording', 'trials', 'features', 'predictions', 'score'] },
+  csv: { name: 'CSV', extension: '.csv', holds: ['recording', 'trials', 'features', 'predictions', 'score', 'study'] },
   numpy: { name: 'NumPy', extension: '.npz', holds: ['trials', 'features', 'predictions', 'score'] },
   binary: {
     name: 'the binary form',
     extension: '.bci',
-    holds: ['recording', 'trials', 'features', 'predictions', 'score', 'model'],
+    holds: ['recording', 'trials', 'features', 'predictions', 'score', 'study', 'model'],
   },
+  markdown: { name: 'Markdown', extension: '.md', holds: ['study'] },
+  latex: { name: 'LaTeX', extension: '.tex', holds: ['study'] },
 };
 
 const NOUNS: Record<Held, string> = {
@@ -24,6 +26,7 @@ const NOUNS: Record<Held, string> = {
   features: 'Features',
   predictions: 'predictions',
   score: 'a score',
+  study: 'a study',
   model: 'a Model',
 };
 

@@ -70,7 +70,7 @@ function scoreArrays(score: PlainScore): Arrays {
   };
 }
 
-export function writeNumpy(content: Exclude<Content, { kind: 'model' }>): Iterable<Uint8Array> {
+export function writeNumpy(content: Exclude<Content, { kind: 'model' | 'study' }>): Iterable<Uint8Array> {
   if (content.kind === 'score') return archive(scoreArrays(content.score));
   if (content.kind === 'predictions') return archive(predictionArrays(content.predictions));
   const data = content.data as TrialsData | FeaturesData;

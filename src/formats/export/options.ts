@@ -11,6 +11,8 @@ export const EXPORT_OPTIONS = {
       csv: 'CSV (.csv)',
       numpy: 'NumPy (.npz)',
       binary: "the pack's binary form (.bci)",
+      markdown: 'Markdown, of a study (.md)',
+      latex: 'LaTeX, of a study (.tex)',
     },
     help: 'With no path to tell it from, the format is the binary form, which holds anything and loses nothing.',
   },

@@ -9,6 +9,7 @@ import { writeEdf } from './edf';
 import { beginWriting, isStopped, type Gate } from './gate';
 import { writeNumpy } from './numpy';
 import type { Format } from './options';
+import { writeLatex, writeMarkdown } from './paper';
 
 export interface Request {
   readonly content: Content;
@@ -35,7 +36,9 @@ const MOST_IN_MEMORY = 1e9;
 function encode(content: Content, format: Format, warn: Warn): Iterable<Piece> {
   if (format === 'binary' || content.kind === 'model') return writeBinary(content);
   if (format === 'edf') return writeEdf((content as DataContent).data as RecordingData, warn);
-  return format === 'csv' ? writeCsv(content, warn) : writeNumpy(content);
+  if (format === 'csv') return writeCsv(content, warn);
+  if (content.kind !== 'study') return writeNumpy(content);
+  return format === 'latex' ? writeLatex(content.study) : writeMarkdown(content.study);
 }
 
 /** Joins small pieces, since each write to a file is a round trip. */

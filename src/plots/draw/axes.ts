@@ -13,6 +13,8 @@ export interface Scale {
   /** Values beyond the axis stop at its ends. */
   readonly at: (value: number) => number;
   readonly ticks: readonly { readonly value: number; readonly text: string }[];
+  /** The width that a category's name may take. */
+  readonly room?: number;
 }
 
 function numberText(value: number): string {
@@ -42,7 +44,7 @@ function logScale(values: readonly number[], pixels: [number, number], count: nu
 export function scaleOf(axis: Axis, values: readonly number[], pixels: [number, number], count: number): Scale {
   if (axis.categories) {
     const at = scaleLinear([-0.5, axis.categories.length - 0.5], pixels);
-    return { at, ticks: axis.categories.map((text, value) => ({ value, text })) };
+    return { at, ticks: axis.categories.map((text, value) => ({ value, text })), room: Math.abs(at(1) - at(0)) + 6 };
   }
   if (axis.log) return logScale(values, pixels, count);
   const [low = 0, high = 1] = axis.range ?? extent(values);
@@ -56,13 +58,13 @@ export function scaleOf(axis: Axis, values: readonly number[], pixels: [number, 
 /** An axis from `left` to `right` along `bottom`, with grid lines up to `top`. */
 export function bottomAxis(
   title: string,
-  { at, ticks }: Scale,
+  { at, ticks, room }: Scale,
   { left, right, top, bottom }: Readonly<Record<'left' | 'right' | 'top' | 'bottom', number>>,
 ): Content {
   return [
     ticks.map(({ value, text }) => [
       line(at(value), top, at(value), bottom + 3, GRID),
-      label(at(value), bottom + 14, text, { ...MIDDLE, ...MUTED }),
+      label(at(value), bottom + 14, text, { ...MIDDLE, ...MUTED }, room),
     ]),
     line(left, bottom, right, bottom, FRAME),
     label((left + right) / 2, bottom + 29, title, MIDDLE, right - left + 20),

@@ -2,6 +2,7 @@
 import type { Figure } from '../figure';
 import { drawBars } from './bars';
 import { drawChart } from './chart';
+import { drawMaps } from './maps';
 import { tag, type Attributes, type Content, type Drawing, type Markup } from './markup';
 import { drawPatterns } from './patterns';
 import { drawTiles } from './quality';
@@ -19,6 +20,8 @@ export function draw(figure: Figure, width: number): Drawing {
       return drawGrid(figure, width);
     case 'patterns':
       return drawPatterns(figure, width);
+    case 'maps':
+      return drawMaps(figure, width);
     case 'tiles':
       return drawTiles(figure, width);
     case 'traces':

@@ -16,7 +16,8 @@ const FOLLOW_VIEWER = trusted(
 
 /** Whether a figure needs the whole width, rather than half. */
 export function isWide(figure: Figure): boolean {
-  return ['traces', 'patterns'].includes(figure.kind) || figure.name === 'ranking';
+  if (figure.kind === 'grid' && figure.name === 'table') return figure.columns.length > 6;
+  return ['traces', 'patterns', 'maps'].includes(figure.kind) || figure.name === 'ranking';
 }
 
 function captioned(figure: Figure, width: number): Drawing {
