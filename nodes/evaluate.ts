@@ -20,7 +20,8 @@ export = defineNode({
       const score = isModel(payload)
         ? await crossValidate(payload, host.options, host.runner)
         : scorePredictions(payload);
-      host.finished(scoreSummary(score), [...score.caveats, ...(beatsChance(score) ? [] : [AT_CHANCE])]);
+      const whose = typeof subject === 'string' ? `${subject}: ` : '';
+      host.finished(scoreSummary(score), [...score.caveats, ...(beatsChance(score) ? [] : [whose + AT_CHANCE])]);
       const { name } = host.RED.nodes.getNode(host.id) ?? {};
       // These go in the score, which may be all that crosses a network.
       reply({ ...score, ...(typeof subject === 'string' && { subject }), ...(name && { pipeline: name }) });

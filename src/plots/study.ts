@@ -89,7 +89,7 @@ function differenceBars({ metric, pairs }: Study): Bars {
     name: 'differences',
     title: 'Paired differences',
     note: sentences(
-      "p is Wilcoxon's, after Holm's correction, and grey is within the noise. The intervals are not corrected.",
+      "p is Wilcoxon's, after Holm's correction, and grey does not pass 0.05. The intervals are not corrected.",
       firstOf(bars.length, pairs.length),
     ),
     x: { label: metric === 'accuracy' ? 'points of accuracy' : METRICS[metric] },

@@ -29,7 +29,8 @@ function pairFinding(pair: Pair, metric: Metric): string {
     difference >= 0 ? [a, b, wins[0], interval] : [b, a, wins[1], [-interval[1], -interval[0]]];
   const size = figureText(Math.abs(difference), metric) + (metric === 'accuracy' ? ' points' : '');
   const evidence = `95% interval ${rangeText(span, metric)}; ahead for ${won} of ${subjects}; corrected Wilcoxon ${pIs(wilcoxon.holm)}`;
-  if (!isClear(pair)) return `${first} leads ${second} by ${size}, which is within the noise (${evidence}).`;
+  const doubt = span[0] > 0 ? 'the corrected test cannot tell from noise' : 'is within the noise';
+  if (!isClear(pair)) return `${first} leads ${second} by ${size}, which ${doubt} (${evidence}).`;
   // The ranks can favour one side while a few large losses give the mean to the other.
   return 2 * won < wins[0] + wins[1]
     ? `${second} beats ${first} for most subjects, though its mean is lower by ${size} (for ${first}: ${evidence}).`

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { mkdirSync, readFileSync, writeFileSync } = require('node:fs');
+const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Recorder } = require('../../dist/src/live/recorder');
 const { simulate } = require('../../dist/src/simulator/simulate');
@@ -71,12 +71,12 @@ describe('several machines and a real Mosquitto', () => {
     await obeys(pi, 'right');
   });
 
-  it('subjects are shared among workers, and the rest are scored after the broker restarts', async () => {
+  it('subjects are shared among workers, and a run that the broker lost can be repeated', async () => {
     const EXAMPLE = 'Many subjects over MQTT';
     const folder = scratchFolder();
     const stages = ['bci-filter-bank', { type: 'bci-csp', pairs: 2 }, 'bci-log-power', 'bci-lda', 'bci-evaluate'];
     const local = await deploy(chain('bci-source', { type: 'bci-epochs', events: 'T1=left, T2=right' }, ...stages));
-    const [files, expected] = [{}, []];
+    const expected = [];
     for (const subject of [1, 2, 3, 4]) {
       const name = `S00${subject}`;
       for (const run of ['04', '08', '12']) {
@@ -88,26 +88,25 @@ describe('several machines and a real Mosquitto', () => {
         );
         await recorder.finish();
       }
-      files[name] = join(folder, name, 'R{04,08,12}.bcirec');
-      local.send(undefined, 'source', { filename: files[name] });
-      const { accuracy, kappa, classes, confusion } = (await local.next()).payload;
-      expected.push({ subject: name, accuracy, kappa, classes, confusion });
+      local.send(undefined, 'source', { filename: join(folder, name, 'R{04,08,12}.bcirec') });
+      expected.push([(await local.next()).payload.accuracy]);
     }
-    assert.ok(new Set(expected.map(({ accuracy }) => accuracy)).size > 1);
-    mkdirSync(join(folder, 'odd'));
+    assert.ok(new Set(expected.flat()).size > 1);
     writeFileSync(
-      (files.unmarked = join(folder, 'odd', 'a.csv')),
+      join(folder, 'S005.csv'),
       `time,C3,C4\n${[...Array(500).keys()].map((at) => `${at / 100},${at % 7},${at % 5}`).join('\n')}`,
     );
-    files.missing = join(folder, 'nobody.edf');
+    writeFileSync(join(folder, 'S006.edf'), 'not a recording');
 
-    const study = await start(EXAMPLE, 'study', { 'study-start': { payload: JSON.stringify(files) } });
+    const study = await start(EXAMPLE, 'study', { 'study-read': { path: folder } });
+    const whole = () =>
+      study.heard('study-scores').filter(({ payload }) => !payload.holes.some(({ reason }) => /has come/.test(reason)));
     const check = async (count) => {
-      await study.until(() => study.heard('study-scores').length === count);
-      const table = study.heard('study-scores').at(-1).payload;
-      assert.deepEqual(table.slice(0, 4), expected);
-      assert.match(table[4].error, /event/);
-      assert.match(table[5].error, /nobody\.edf/);
+      await study.until(() => whole().length >= count);
+      const { pipelines, table, holes } = whole().at(-1).payload;
+      assert.deepEqual([pipelines, table], [['CSP'], [...expected, [null], [null]]]);
+      assert.match(holes[0].reason, /event/);
+      assert.match(holes[1].reason, /S006\.edf/);
     };
     await start(EXAMPLE, 'worker');
     await start(EXAMPLE, 'worker');
@@ -119,9 +118,11 @@ describe('several machines and a real Mosquitto', () => {
     await broker.stop();
     await study.until(() => /Disconnected from broker/.test(study.log()));
     await study.click('study-start');
+    await study.until(() => study.log().match(/\[error\].*S006/g).length === 2);
+    const before = whole().length;
     await broker.start();
     await broker.subscribed(3);
-    await study.click('study-again');
-    await check(2);
+    await study.click('study-start');
+    await check(before + 1);
   });
 });

@@ -45,7 +45,9 @@ function body(figure: Figure, width: number): Markup {
   return tag(
     'table',
     {},
-    figure.rows.map(([name, value]) => tag('tr', {}, tag('th', {}, name), tag('td', {}, value))),
+    figure.rows.map(([name, value]) =>
+      tag('tr', {}, name && tag('th', {}, name), tag('td', { colspan: name ? undefined : 2 }, value)),
+    ),
   );
 }
 
