@@ -27,7 +27,7 @@ export default ts.config(
   },
   { files: ['test/**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.mocha } },
   { files: ['test/browser/**/*.js'], languageOptions: { globals: { ...globals.browser, RED: false, $: false } } },
-  below(['formats', 'live', 'plots', 'simulator'], []),
+  below(['formats', 'live', 'plots', 'simulator', 'study'], []),
   below(['pipeline'], ['formats', 'live', 'plots']),
   below(['stages'], ['pipeline', 'formats', 'live', 'plots']),
   below(['data', 'stats'], ['stages', 'pipeline', 'formats', 'live', 'plots']),

@@ -17,3 +17,5 @@ export type { Tuning } from './pipeline/tune-grid';
 export { plot } from './plots/plot';
 export { electrode } from './signal/montage';
 export { simulate, simulateNohDeSa, simulatePart } from './simulator/simulate';
+export { study } from './study/study';
+export type { Study } from './study/types';

@@ -1,14 +1,16 @@
 // Which figures each stage has. The data between the stages is made again from the history, as it is needed.
 import type { Cache } from '../data/covariance';
 import { classesOf, labelsOf } from '../data/describe';
-import type { Data, FeaturesData, Signal, TrialsData } from '../data/types';
+import type { Data, FeaturesData, RecordingData, Signal, TrialsData } from '../data/types';
 import { range } from '../linalg/matrix';
 import { compile } from '../pipeline/compile';
 import type { Step } from '../pipeline/history';
 import type { Chain } from '../pipeline/model';
 import { applyStep, Workspace } from '../pipeline/steps';
+import type { EpochOptions } from '../stages/epochs';
 import { componentsOf } from '../stages/ica';
 import { cleaning, componentMaps, componentSpectra, sourceTraces, type IcaParams } from './components';
+import { erdMaps } from './erd';
 import { sampleOf } from './excerpt';
 import { classBars } from './facts';
 import { correlationBars, informationBars, informationOf, scatter, weightsFigure } from './features';
@@ -81,7 +83,12 @@ export class Stages {
           data.kind === 'features' ? this.features(data, index) : [...traces(), ...overview(data, view)],
         );
       case 'epochs':
-        return ofResult((data: TrialsData) => [...classBars(data.trials), ...classSpectra(data), ...traces()]);
+        return ofResult((data: TrialsData) => [
+          ...classBars(data.trials),
+          ...erdMaps(this.before(index) as RecordingData, data, step.options as EpochOptions),
+          ...classSpectra(data),
+          ...traces(),
+        ]);
       case 'filter-bank':
         return [responseChart(step.options as BankOptions, this.rate), ...ofResult(bandSpectra), ...traces()];
       case 'ica':
