@@ -29,11 +29,10 @@ function statusOf({ phase, label = '', trial, trials }: Cue): [string, Tone] {
 function feedBack(visit: Visit, msg: Message): News | undefined {
   const { payload } = msg;
   if (isLive(payload)) return visit.takePredictions(payload, wallTime());
-  if (says(msg, 'practice')) return visit.start('practice', wallTime());
   if (msg.decision) throw new Error("Wire bci-model's outputs to this node, not bci-decision's.");
   if (isModel(payload)) visit.takeModel((payload as { rehearsal?: never }).rehearsal);
   else if (isScore(payload)) visit.takeScore(payload);
-  else return undefined;
+  else if (!isPredictions(payload)) return says(msg, 'practice') ? visit.start('practice', wallTime()) : undefined;
   return NO_NEWS;
 }
 

@@ -42,6 +42,19 @@ export const cueOptions = {
     placeholder: 'random',
     help: 'Gives the same order on every run. Leave it empty for people, who would learn that order.',
   },
+  instruction: {
+    kind: 'text',
+    label: 'Instruction',
+    default: '',
+    placeholder: 'Imagine each cue while it is green…',
+    help: 'What the page tells the subject before a calibration.',
+  },
+  sound: {
+    kind: 'flag',
+    label: 'Sound',
+    default: false,
+    help: 'The page plays a high tone when a class lights up, and a low one when it ends: for closed eyes.',
+  },
   feedback: {
     kind: 'flag',
     label: 'Feedback',

@@ -8,6 +8,9 @@ import type { BarView } from './scene';
 const USUAL_WINDOW = 2;
 /** The bar needs some way to go, however low the threshold. */
 const LEAST_WAY = 0.1;
+const NO_REST = 'knows no rest, so the bar moves even while you do nothing.';
+const RESTLESS = `This model ${NO_REST}`;
+const STARTER = `This is the starter model, made from other people. It ${NO_REST}`;
 
 interface LivePredictions {
   readonly classes: readonly string[];
@@ -15,6 +18,7 @@ interface LivePredictions {
   readonly quality?: readonly string[];
   readonly causes?: readonly string[];
   readonly window?: number;
+  readonly starter?: string;
   readonly rule?: { readonly threshold: number };
 }
 
@@ -47,7 +51,7 @@ export class Feedback {
   push(predictions: unknown, now: number): Moment[] {
     // Where a gap ends a command there is one decision more than there are windows, and it comes first.
     const decisions = new Map(this.decider.push(predictions, now).map((decision) => [decision.time, decision]));
-    const { classes, times, quality, causes, window, rule } = predictions as LivePredictions;
+    const { classes, times, quality, causes, window, rule, starter } = predictions as LivePredictions;
     const moments = Array.from(times, (time): Moment => {
       const { command, changed, probabilities } = decisions.get(time)!;
       const step = time > this.time ? time - this.time : 0;
@@ -68,7 +72,7 @@ export class Feedback {
     const cause = String(causes?.[last] || `the signal is ${quality?.[last]}`);
     this.latest = {
       bars,
-      knowsRest: bars.length < classes.length,
+      ...(bars.length === classes.length && { caveat: starter ? STARTER : RESTLESS }),
       ...(!probabilities && { trouble: cause[0].toUpperCase() + cause.slice(1) }),
     };
     this.deadline = now + PATIENCE + Math.min(this.step, PATIENCE) * moments.length;

@@ -13,6 +13,7 @@ export interface Rehearsed {
   readonly verdict: string;
 }
 
+const INSTRUCTION = 'Imagine each cue while it is green, and rest at the cross. Keep still, with your jaw loose.';
 const COMFORT = 'Many people need several visits, and it says nothing about you. Check the signal, and try again.';
 const share = (value: number): string => `${Math.round(100 * value)}%`;
 
@@ -36,7 +37,7 @@ export function welcome(options: CueOptions): Report {
     mood: 'plain',
     lines: [
       `Calibration shows ${cues}, and takes about ${plural(Math.max(1, Math.round(seconds / 60)), 'minute')}.`,
-      'Imagine each cue while it is green, and rest at the cross. Keep still, with your jaw loose.',
+      options.instruction || INSTRUCTION,
     ],
   };
 }

@@ -18,6 +18,7 @@ export interface Scene {
   /** Of the run that is under way. */
   readonly running?: RunKind;
   readonly report: Report;
+  readonly hasSound?: boolean;
   /** None, unless the flow's author allows them. `isNext` marks the usual next step. */
   readonly buttons: readonly {
     readonly action: Action;
@@ -41,7 +42,8 @@ export interface SignalView {
 export interface BarView {
   /** For each class but rest. `reach` is 0 at chance, 1 at the threshold, and 2 at certainty. */
   readonly bars: readonly { readonly label: string; readonly reach: number }[];
-  readonly knowsRest: boolean;
+  /** What the subject should know of this model. */
+  readonly caveat?: string;
   /** Why the model's output means nothing at present. */
   readonly trouble?: string;
 }

@@ -83,31 +83,39 @@ function stillness(pieces: readonly Float64Array[]): Fault | undefined {
   return fault === 'flat' && Math.abs(whole.at(-1)!) > RAIL ? 'railed' : fault;
 }
 
-function judge(own: Measures, usual: number): Pick<Contact, 'grade' | 'troubles'> {
+function judge(own: Measures, usual: number, least: number): Pick<Contact, 'grade' | 'troubles'> {
   const values = { hum: Math.max(own.hum50, own.hum60), muscle: own.muscle, drift: own.drift };
   const above = (level: 0 | 1): Trouble[] =>
     (['hum', 'muscle', 'drift'] as const).filter((name) => values[name] > LIMITS[name][level]);
   const bad = above(1);
-  if (own.slow < LEAST_EEG) bad.push('flat');
+  if (own.slow < least) bad.push('flat');
   if (bad.length === 0 && own.rhythms > Math.min(NOISY.size, NOISY.times * usual)) bad.push('noisy');
   const troubles = [...new Set([...bad, ...above(0)])];
   return { grade: bad.length > 0 ? 'bad' : troubles.length > 0 ? 'poor' : 'good', troubles };
 }
 
-/** For each channel; undefined for one that is not EEG. Each of `pieces` is an unbroken stretch of every channel. */
-export function checkSignal({ channels, kinds, rate }: Layout, pieces: readonly Rows[]): (Contact | undefined)[] {
+/**
+ * For each channel; undefined for one that is not EEG. Each of `pieces` is an unbroken stretch of every channel.
+ * A signal that is not `isRaw` may be small with nothing amiss.
+ */
+export function checkSignal(
+  { channels, kinds, rate }: Layout,
+  pieces: readonly Rows[],
+  isRaw = true,
+): (Contact | undefined)[] {
+  const least = isRaw ? LEAST_EEG : 0;
   const measure = measurer(pieces, rate);
   const found = channels.map((channel, at) =>
     kinds[at] === 'eeg' ? { channel, own: measure(at), fault: stillness(pieces.map((rows) => rows[at])) } : undefined,
   );
-  const alive = found.flatMap((one) => (one?.own && !one.fault && one.own.slow >= LEAST_EEG ? one.own.rhythms : []));
+  const alive = found.flatMap((one) => (one?.own && !one.fault && one.own.slow >= least ? one.own.rhythms : []));
   const usual = median(alive) ?? Infinity;
   return found.map((one) => {
     if (!one) return undefined;
     const { channel, own, fault } = one;
     const about = { channel, size: own?.size, mains: MAINS[own && own.hum60 > own.hum50 ? 1 : 0] };
     if (fault) return { ...about, grade: 'bad', troubles: [fault] };
-    return { ...about, ...(own ? judge(own, usual) : { grade: 'good', troubles: [] }) };
+    return { ...about, ...(own ? judge(own, usual, least) : { grade: 'good', troubles: [] }) };
   });
 }
 

@@ -176,11 +176,11 @@ export class Visit {
   private scene(canBegin: boolean, now: number): Scene {
     const { options, practice, isRunning } = this;
     const [step, report] = this.standing();
-    const steps = STEPS.slice(0, options.feedback ? undefined : 2);
+    const common = { steps: STEPS.slice(0, options.feedback ? undefined : 2), report, hasSound: options.sound };
     if (isRunning) {
       const buttons = options.buttons ? [{ action: 'stop' as const, text: 'Stop', isEnabled: true }] : [];
       const progress = practice && { tally: tallyOf(practice.score), outcome: practice.outcomeOf(this.imagined) };
-      return { steps, step: practice ? 3 : 1, running: this.run.kind, report, buttons, ...progress };
+      return { ...common, step: practice ? 3 : 1, running: this.run.kind, buttons, ...progress };
     }
     const isTrained = step === 3 || (step === 2 && report !== FAILED && report.mood !== 'poor');
     const calibrate = { text: step === 0 ? 'Calibrate' : 'Calibrate again', isEnabled: canBegin, isNext: !isTrained };
@@ -190,6 +190,6 @@ export class Visit {
       { action: 'start' as const, ...calibrate },
       ...(options.feedback ? [{ action: 'practice' as const, ...practise }] : []),
     ];
-    return { steps, step, report, buttons: options.buttons ? buttons : [] };
+    return { ...common, step, buttons: options.buttons ? buttons : [] };
   }
 }

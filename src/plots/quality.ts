@@ -1,4 +1,5 @@
 // Each channel's quality.
+import type { Band } from '../data/types';
 import type { Layout } from '../live/chunks';
 import { checkSignal, verdictOf, type Contact } from '../live/signal-check';
 import type { Rows } from './excerpt';
@@ -13,15 +14,22 @@ export function tileOf({ channel, grade, troubles, size }: Contact): Tile {
   return { label: channel, text, fault: troubles[0], grade, place };
 }
 
-export function qualityTiles(layout: Layout, pieces: readonly Rows[], note: string): Tiles {
+export function qualityTiles(layout: Layout & Partial<Band>, pieces: readonly Rows[], note: string): Tiles {
   const channels = layout.channels.slice(0, MOST_TILES);
-  const contacts = checkSignal({ ...layout, channels }, pieces);
+  const isRaw = !layout.before?.length && !layout.after?.length && !layout.mix;
+  const contacts = checkSignal({ ...layout, channels }, pieces, isRaw);
   const { summary, advice } = verdictOf(contacts);
   return {
     kind: 'tiles',
     name: 'quality',
     title: 'Signal check (µV RMS, 1–45 Hz)',
-    note: sentences(summary, ...advice.flat(), note, firstOf(channels.length, layout.channels.length)),
+    note: sentences(
+      summary,
+      ...advice.flat(),
+      !isRaw && 'Earlier stages may hide a fault.',
+      note,
+      firstOf(channels.length, layout.channels.length),
+    ),
     tiles: contacts.map((contact, at) => (contact ? tileOf(contact) : { label: channels[at], text: layout.kinds[at] })),
   };
 }

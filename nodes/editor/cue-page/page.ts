@@ -1,6 +1,7 @@
 // The subject's page: its link to Node-RED.
 import type { Action, PageView } from '../../../src/live/scene';
 import { show, showOffline } from './screens';
+import { unmute } from './tones';
 
 const RETRY_MS = 1000;
 /** The server repeats the cue every two seconds. */
@@ -43,6 +44,7 @@ function listen(): void {
 
 // Either may be refused, as on a phone or over plain HTTP, and the page works without them.
 document.addEventListener('click', () => {
+  unmute();
   document.documentElement.requestFullscreen?.().catch(() => undefined);
   navigator.wakeLock?.request('screen').catch(() => undefined);
 });

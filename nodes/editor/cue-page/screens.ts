@@ -1,6 +1,7 @@
 // Draws the page: the signal check and the report between runs, and the cues during one.
 import type { Action, BarView, Mood, Outcome, PageView, SignalView } from '../../../src/live/scene';
 import { element, fill, made, moveTo, say } from './elements';
+import { isMuted, sound } from './tones';
 
 const CROSS = 'M-14 0h28M0-14v28';
 const RING = 'M-30 0a30 30 0 1 0 60 0a30 30 0 1 0-60 0';
@@ -29,7 +30,7 @@ function showSignal(signal: SignalView | null): void {
   fill('advice', signal.advice, ([where, what]) => made('p', {}, made('b', {}, where), ` ${what}`));
 }
 
-function showBar({ bars, trouble, knowsRest }: BarView, wanted: string | undefined, isRunning: boolean): void {
+function showBar({ bars, trouble, caveat }: BarView, wanted: string | undefined, isRunning: boolean): void {
   const isSwapped = bars.length === 2 && (arrowOf(bars[0].label) === 1 || arrowOf(bars[1].label) === 0);
   const ordered = isSwapped ? [bars[1], bars[0]] : bars;
   const labels = ordered.map(({ label }) => label);
@@ -44,7 +45,7 @@ function showBar({ bars, trouble, knowsRest }: BarView, wanted: string | undefin
     (track.firstElementChild as HTMLElement).style.width = `${width}%`;
   });
   say('trouble', trouble ? `${trouble}.` : '');
-  element('restless').hidden = knowsRest || isRunning;
+  say('caveat', isRunning ? '' : (caveat ?? ''));
 }
 
 function showRun({ cue, scene, signal }: PageView): void {
@@ -66,6 +67,7 @@ function showRun({ cue, scene, signal }: PageView): void {
 export function show(view: PageView, press: (action: Action) => void): void {
   const { cue, scene, signal, bar } = view;
   const { running, report, step, buttons } = scene;
+  sound(cue, Boolean(scene.hasSound));
   Object.assign(document.body.dataset, { phase: cue.phase, step, run: running ?? '' });
   element('run').hidden = !running;
   element('lobby').hidden = element('steps').hidden = Boolean(running);
@@ -84,7 +86,8 @@ export function show(view: PageView, press: (action: Action) => void): void {
   say('title', report.title, report.mood);
   fill('lines', report.lines, (line) => made('p', {}, line));
   const canGrow = document.fullscreenEnabled && !document.fullscreenElement;
-  const hints = [buttons.length === 0 && 'Runs are started from Node-RED.', canGrow && 'Click for full screen.'];
+  const gains = [canGrow && 'full screen', scene.hasSound && isMuted() && 'sound'].filter(Boolean).join(' and ');
+  const hints = [buttons.length === 0 && 'Runs are started from Node-RED.', gains && `Click for ${gains}.`];
   say('hint', hints.filter(Boolean).join(' '));
 }
 
