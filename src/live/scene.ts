@@ -12,6 +12,14 @@ export interface Report {
   readonly lines: readonly string[];
 }
 
+export interface Button {
+  readonly action: Action;
+  readonly text: string;
+  readonly isEnabled: boolean;
+  /** It is the usual next step. */
+  readonly isNext?: boolean;
+}
+
 export interface Scene {
   readonly steps: readonly string[];
   readonly step: number;
@@ -19,13 +27,8 @@ export interface Scene {
   readonly running?: RunKind;
   readonly report: Report;
   readonly hasSound?: boolean;
-  /** None, unless the flow's author allows them. `isNext` marks the usual next step. */
-  readonly buttons: readonly {
-    readonly action: Action;
-    readonly text: string;
-    readonly isEnabled: boolean;
-    readonly isNext?: boolean;
-  }[];
+  /** None, unless the flow's author allows them. */
+  readonly buttons: readonly Button[];
   /** In practice: the count so far, and how the latest trial went once that is known. */
   readonly tally?: string;
   readonly outcome?: Outcome;

@@ -8,7 +8,7 @@ import { classesToCue, type CueOptions } from './cue-plan';
 import { Feedback } from './feedback';
 import { Practice, type OnlineScore } from './practice';
 import { DONE, FAILED, LEARNING, modelReport, practiceReport, tallyOf, welcome, type Rehearsed } from './reports';
-import type { PageView, Report, Scene, SignalView } from './scene';
+import type { Action, Button, PageView, Report, Scene, SignalView } from './scene';
 import { SignalViewer } from './signal-view';
 
 const STEPS = ['Signal', 'Calibration', 'Result', 'Practice'];
@@ -119,9 +119,10 @@ export class Visit {
     const hasStream = this.calibration.hasStream(now);
     const { phase, label, trial, trials, duration } = this.cue;
     const isMissing = this.calibration.hasHadStream || this.needsStream();
+    const signal = hasStream ? this.viewer.look(now) : isMissing ? NO_SIGNAL : null;
     return {
-      scene: this.scene(hasStream || !isMissing, now),
-      signal: hasStream ? this.viewer.look(now) : isMissing ? NO_SIGNAL : null,
+      scene: this.scene(signal, now),
+      signal,
       bar: this.feedback.barAt(now),
       cue: { phase, label, trial, trials, duration },
     };
@@ -162,20 +163,23 @@ export class Visit {
   }
 
   /** What there is to say between runs, and which step that belongs to. */
-  private standing(): [step: number, report: Report] {
+  private standing(isBad: boolean): [step: number, report: Report] {
     const { practice, result, hasFailed } = this;
     const isDone = this.cue.phase === 'done';
-    if (!this.options.feedback) return isDone ? [1, DONE] : [0, this.welcome];
+    const welcome = isBad ? { ...this.welcome, title: 'Check the signal' } : this.welcome;
+    if (!this.options.feedback) return isDone ? [1, DONE] : [0, welcome];
     const score = practice?.score;
     if (score?.trials) return [3, practiceReport(score, this.classes.length, hasFailed)];
     if (isDone && hasFailed && !result) return [2, FAILED];
     if (result) return [2, modelReport(result.rehearsal, result.score)];
-    return isDone && !practice ? [2, LEARNING] : [0, this.welcome];
+    return isDone && !practice ? [2, LEARNING] : [0, welcome];
   }
 
-  private scene(canBegin: boolean, now: number): Scene {
+  private scene(signal: SignalView | null, now: number): Scene {
     const { options, practice, isRunning } = this;
-    const [step, report] = this.standing();
+    // A bad electrode forbids nothing, since the model may not use it.
+    const [canBegin, isBad] = [signal !== NO_SIGNAL, signal?.mood === 'bad'];
+    const [step, report] = this.standing(isBad);
     const common = { steps: STEPS.slice(0, options.feedback ? undefined : 2), report, hasSound: options.sound };
     if (isRunning) {
       const buttons = options.buttons ? [{ action: 'stop' as const, text: 'Stop', isEnabled: true }] : [];
@@ -183,13 +187,12 @@ export class Visit {
       return { ...common, step: practice ? 3 : 1, running: this.run.kind, buttons, ...progress };
     }
     const isTrained = step === 3 || (step === 2 && report !== FAILED && report.mood !== 'poor');
-    const calibrate = { text: step === 0 ? 'Calibrate' : 'Calibrate again', isEnabled: canBegin, isNext: !isTrained };
-    const canPractise = canBegin && !this.whyNoPractice(now);
-    const practise = { text: 'Practise', isEnabled: canPractise, isNext: isTrained && report !== LEARNING };
-    const buttons = [
-      { action: 'start' as const, ...calibrate },
-      ...(options.feedback ? [{ action: 'practice' as const, ...practise }] : []),
-    ];
+    const next = isBad || report === LEARNING ? undefined : isTrained ? 'practice' : 'start';
+    const button = (action: Action, text: string, isEnabled: boolean): Button => {
+      return { action, text, isEnabled, isNext: action === next };
+    };
+    const buttons = [button('start', step === 0 ? 'Calibrate' : 'Calibrate again', canBegin)];
+    if (options.feedback) buttons.push(button('practice', 'Practise', canBegin && !this.whyNoPractice(now)));
     return { ...common, step, buttons: options.buttons ? buttons : [] };
   }
 }
