@@ -1,5 +1,6 @@
 // Checked ways to make data. Readers, the simulator and the plain forms all come through here.
 import type { Matrix } from '../kernels/types';
+import { groupMatcher, visibleText } from './labels';
 import type { Band, FeaturesData, Group, Marker, RecordingData, Segment, Timing, Trial, TrialsData } from './types';
 
 interface SignalParts {
@@ -73,6 +74,7 @@ function createTrialList({ labels, groups, timing }: TrialParts, count: number, 
   checkCount('labels', labels, count, 'trials');
   checkCount('groups', groups, count, 'trials');
   checkCount('timings', timing, count, 'trials');
+  const [classes, runs] = [labels?.map(visibleText), groups?.map(groupMatcher())];
   return Array.from({ length: count }, (_, slot) => {
     const { start, end, anchor, span } = timing?.[slot] ?? {
       start: slot * length,
@@ -80,14 +82,18 @@ function createTrialList({ labels, groups, timing }: TrialParts, count: number, 
       anchor: slot * length,
       span: slot,
     };
-    return { start, end, anchor, span, slot, label: labels?.[slot], group: groups?.[slot] };
+    return { start, end, anchor, span, slot, label: classes?.[slot], group: runs?.[slot] };
   });
 }
 
 export function createRecording(parts: RecordingParts): RecordingData {
   const bands = createBands(parts);
   const samples = parts.rows[0].length;
-  const segments = parts.segments ?? [{ start: 0, end: samples, group: 0 }];
+  const matched = groupMatcher();
+  const segments = (parts.segments ?? [{ start: 0, end: samples, group: 0 }]).map((segment) => ({
+    ...segment,
+    group: matched(segment.group),
+  }));
   const isSound = ({ start, end }: Segment, index: number): boolean =>
     Number.isInteger(start) &&
     Number.isInteger(end) &&
@@ -102,7 +108,7 @@ export function createRecording(parts: RecordingParts): RecordingData {
   const events: Marker[] = (parts.events ?? []).map(({ onset, duration, label }) => ({
     onset,
     duration: duration ?? 0,
-    label,
+    label: visibleText(label),
   }));
   return { kind: 'recording', rate: parts.rate, bands, segments, events: events.sort((a, b) => a.onset - b.onset) };
 }

@@ -1,7 +1,9 @@
 // Checks and copies the plain forms. It is a generator, so that a node can pause it and keep Node-RED responsive.
 import { types } from 'node:util';
 import { createFeatures, createRecording, createTrials, type RecordingParts, type TrialParts } from './create';
+import { plural } from './describe';
 import { sharedArray, sharedRows } from './memory';
+import { isTransposed } from './orientation';
 import { findOverlaps, findRepeats } from './overlaps';
 import type { Data, Group, Kind, Segment, Timing, Trial } from './types';
 
@@ -138,8 +140,19 @@ function readTrialParts(plain: Fields, count: number, known?: readonly Trial[]):
   return { labels, groups: listOf('groups', plain.groups, readGroup), timing: kept };
 }
 
+/** `rows` are the data of a recording, or of one trial. A name for each row vouches for any number of them. */
+function checkOrientation(plain: Fields, rows: ArrayLike<unknown>, length: number, shape: string): void {
+  const names = [plain.channels, plain.kinds].find(isList)?.length;
+  if (names === rows.length || (names !== length && !isTransposed(rows as ArrayLike<ArrayLike<number>>))) return;
+  throw new Error(
+    `The data is transposed: it would be ${plural(rows.length, 'channel')} of ${plural(length, 'sample')}. Send it as ${shape}` +
+      `${names === length ? '' : ', or if it is, name each channel in "channels"'}.`,
+  );
+}
+
 function* readRecording(plain: Fields, data: ArrayLike<unknown>): Pausable<Data> {
   const length = sizeOf(data[0], 'data[0]');
+  checkOrientation(plain, data, length, 'data[channel][sample]');
   checkSize(data.length * length);
   const rows = sharedRows(data.length, length);
   for (const [index, row] of rows.entries()) yield copyRow(data[index], `data[${index}]`, row, 0, length);
@@ -158,6 +171,7 @@ function* readRecording(plain: Fields, data: ArrayLike<unknown>): Pausable<Data>
 function* readTrials(plain: Fields, data: ArrayLike<ArrayLike<unknown>>, known?: readonly Trial[]): Pausable<Data> {
   const channels = data[0].length;
   const length = sizeOf(data[0][0], 'data[0][0]');
+  checkOrientation(plain, data[0], length, 'data[trial][channel][sample]');
   checkSize(data.length * channels * length);
   const rows = sharedRows(channels, data.length * length);
   for (let trial = 0; trial < data.length; trial++) {
