@@ -41,7 +41,8 @@ function resampleRecording(recording: RawRecording, rate: number, ratio: Ratio):
   const events = recording.events?.map(({ onset, duration = 0, label }) => {
     return { onset: moved(onset), duration: moved(onset + duration) - moved(onset), label };
   });
-  return { kind: 'recording', rate, channels, events, breaks: edges };
+  const runs = recording.runs?.map((start) => Math.round(moved(start / recording.rate) * rate));
+  return { kind: 'recording', rate, channels, events, breaks: edges, runs };
 }
 
 function resampleTrials(trials: RawTrials, rate: number, ratio: Ratio): RawTrials {

@@ -1,4 +1,5 @@
 // Tells EEG from everything else that devices record beside it. A marker that passed for EEG would give a false score.
+import { visibleText } from '../data/labels';
 import { isUnstated, microvoltsPer } from './units';
 
 /** Each is tried on the words of a name, in this order. */
@@ -16,7 +17,7 @@ const KINDS: readonly (readonly [kind: string, words: RegExp])[] = [
   ['emg', /emg/],
   [
     'other',
-    /\b(acc(el(erometer)?)?[xyz]?|gyro?(scope)?[xyz]?|mag(netometer)?[xyz]?|aux|misc|other|analog|digital|dig|dc|batt?(ery)?|temp(erature)?|resp(iration)?|breath|gsr|eda|ppg|plet(h)?|pulse rate|hr|sp ?o|sa ?o|ergo?|photic|photo(diode)?|light|sound|audio|impedance|quality|cq|validation|interpolated|subject|session|run)\b/,
+    /\b(acc(el(erometer)?)?[xyz]?|gyro?(scope)?[xyz]?|mag(netometer)?[xyz]?|aux|misc|other|analog|digital|dig|dc|batt?(ery)?|temp(erature)?|resp(iration)?|breath|gsr|eda|ppg|plet(h)?|pulse rate|hr|sp ?o|sa ?o|ergo?|photic|photo(diode)?|light|sound|audio|impedance|quality|cq|validation|interpolated|subject|session|run|synch?|gate|eq|fw|flex|flag|dummy|unused|spare)\b/,
   ],
 ];
 
@@ -43,6 +44,8 @@ function words(name: string): string {
 /** `eeg`, `eog`, `ecg`, `emg`, `other`, `trigger` or `counter`. */
 export function kindOf(name: string, unit?: string): string {
   const text = words(name);
+  // A name of nothing but signs, such as "-", is a spacer in a montage.
+  if (/^[\s.]*[-_.?*#][-_.?*#\s]*$|^--\d+$/.test(name.slice(0, 64))) return 'other';
   const named = KINDS.find(([, pattern]) => pattern.test(text))?.[0];
   return named ?? (isUnstated(unit) || microvoltsPer(unit!) ? 'eeg' : 'other');
 }
@@ -55,7 +58,12 @@ export function kindOfType(type = ''): string | undefined {
 
 /** Removes padding (`C3..` is `C3`), names the nameless, and numbers twins as MNE does: `EEG-0`, `EEG-1`. */
 export function tidyNames(names: readonly string[]): string[] {
-  const bare = names.map((name, index) => name.replace(/(?<![\s.\0])[\s.\0]+$/, '').trim() || `ch${index + 1}`);
+  const bare = names.map(
+    (name, index) =>
+      visibleText(name)
+        .replace(/(?<![\s.\0])[\s.\0]+$/, '')
+        .trim() || `ch${index + 1}`,
+  );
   const taken = new Set<string>();
   const twins = new Map<string, number>();
   for (const key of bare.map((name) => name.toLowerCase())) {

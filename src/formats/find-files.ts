@@ -1,6 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve, sep } from 'node:path';
+import { innerName } from './archive/gzip';
 import type { Folders } from './folders';
+import { checkNotPackage } from './foreign/refuse';
 import { MOST_FILES } from './limits';
 
 export interface Found {
@@ -11,19 +13,22 @@ export interface Found {
 
 /** Files that describe a recording, or the data set, and are not one. */
 const SIDECAR =
-  /^[.~]|\.(vmrk|fdt|json|md|event|html?|pdf|png|jpe?g|svg|log|tmp|bak|ini|py|m)$|(^|_)(events|channels|electrodes|scans|sessions|participants)\.tsv$|^(readme|licen[cs]e|changes|records|annotators|sha\d+sums|md5sums)(\.txt)?$/i;
+  /^[.~]|\.([va]mrk|fdt|json|md|event|html?|pdf|png|jpe?g|svg|log|tmp|bak|ini|py|m)$|(^|_)(events|channels|electrodes|scans|sessions|participants)\.tsv$|^(readme|licen[cs]e|changes|records|annotators|sha\d+sums|md5sums)(\.txt)?$/i;
 
-/** The header that a file of samples or markers belongs to. */
+export const isSidecar = (name: string): boolean => SIDECAR.test(innerName(name));
+
+/** The headers that a file of samples or markers may belong to. */
 const HEADERS = new Map([
-  ['.eeg', '.vhdr'],
-  ['.dat', '.vhdr'],
-  ['.seg', '.vhdr'],
-  ['.vmrk', '.vhdr'],
-  ['.fdt', '.set'],
+  ['.eeg', ['.vhdr', '.ahdr']],
+  ['.dat', ['.vhdr']],
+  ['.seg', ['.vhdr']],
+  ['.vmrk', ['.vhdr']],
+  ['.amrk', ['.ahdr']],
+  ['.fdt', ['.set']],
 ]);
 
 /** Puts run2 before run10. */
-const inOrder = new Intl.Collator('en', { numeric: true }).compare;
+export const inOrder = new Intl.Collator('en', { numeric: true }).compare;
 
 /** What is at a path, if anything that can be seen. */
 function entryAt(path: string): 'folder' | 'file' | undefined {
@@ -53,9 +58,11 @@ async function matches(pattern: string): Promise<string[] | undefined> {
 async function expand(path: string): Promise<Found[]> {
   const entry = entryAt(path);
   if (entry === 'file') return [{ path, named: true }];
+  // Some programs keep one recording as a folder.
+  if (entry) checkNotPackage([`${basename(path)}/`]);
   const all = entry ? readdirSync(path).map((name) => join(path, name)) : await matches(path);
   if (!all) throw new Error(`There is no file or folder ${path}. Check the path.`);
-  const files = all.filter((file) => !SIDECAR.test(basename(file)) && entryAt(file) !== 'folder');
+  const files = all.filter((file) => !isSidecar(basename(file)) && entryAt(file) !== 'folder');
   if (files.length > 0) return files.sort(inOrder).map((file) => ({ path: file, named: false }));
   throw new Error(
     entry
@@ -66,8 +73,8 @@ async function expand(path: string): Promise<Found[]> {
 
 function headerOrSelf(path: string, folders: Folders): string {
   const extension = extname(path);
-  const header = HEADERS.get(extension.toLowerCase());
-  return (header && folders.find(path.slice(0, -extension.length) + header)) ?? path;
+  const headers = HEADERS.get(extension.toLowerCase()) ?? [];
+  return headers.map((header) => folders.find(path.slice(0, -extension.length) + header)).find(Boolean) ?? path;
 }
 
 /** The files that paths, folders and globs stand for. One that is named twice is read once. */

@@ -80,6 +80,7 @@ function cutGaps(raw: RawRecording, gaps: readonly Gap[], context: ReadContext):
     ...raw,
     channels: raw.channels.map((channel) => ({ ...channel, samples: withoutGaps(channel.samples, gaps) })),
     breaks: [...(raw.breaks ?? []), ...gaps.map(({ start }) => start)].map(moved),
+    runs: raw.runs?.map(moved),
     events: events
       .filter((event) => !isLost(event))
       .map(({ onset, duration = 0, label }) => {

@@ -1,10 +1,11 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import type { Folders } from './folders';
+import { namesIn, type Folders } from './folders';
 import { checkMemory, cutOff, MOST_BUFFER_BYTES, MOST_FILE_BYTES, sizeText } from './limits';
 import type { InputFile } from './reader';
 
 const MOST_AT_ONCE = 2 ** 30;
+const TAIL_BYTES = 2 ** 16;
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'There is no such file. Check the path.',
   ENOTDIR: 'There is no such file. Check the path.',
@@ -64,6 +65,7 @@ export function openFile(path: string, folders: Folders): InputFile {
       if (found !== path) folders.companions.add(found);
       return openFile(found, folders);
     },
+    namesIn: (folder) => namesIn(resolve(dirname(path), folder)),
   };
 }
 
@@ -78,7 +80,18 @@ export function openBytes(content: Uint8Array): InputFile {
       return bytes;
     },
     sibling: () => undefined,
+    namesIn: () => [],
   };
+}
+
+/** Where the run of `filler` bytes at a file's end starts. A crash leaves zeros in the space that was set aside. */
+export function endOfContent(file: Pick<InputFile, 'size' | 'bytes'>, filler = 0): number {
+  for (let end = file.size; end > 0; end -= TAIL_BYTES) {
+    const start = Math.max(end - TAIL_BYTES, 0);
+    const block = file.bytes(start, end - start);
+    for (let at = block.length; at > 0; at--) if (block[at - 1] !== filler) return start + at;
+  }
+  return 0;
 }
 
 /** A file's name without its extension. */

@@ -35,6 +35,11 @@ export function checkMemory(bytes: number): void {
   }
 }
 
+/** What a stream of unknown size may unpack to. zlib holds it twice, and its samples then need room too. */
+export function roomToUnpack(): number {
+  return Math.floor(Math.max(Math.min(MOST_BUFFER_BYTES, freeMemory() / 4), SMALL_BYTES));
+}
+
 export function checkShape(channels: number, samples: number): void {
   if (![channels, samples].every((count) => Number.isInteger(count) && count >= 0)) {
     throw new Error(`It claims ${channels} channels of ${samples} samples, so it is damaged.`);
@@ -64,8 +69,15 @@ export function cutOff(what: string, needed: number, size: number): Error {
 
 /** Inflates a zlib stream, or with `raw` a zip entry, to no more than the `size` that its header claims. */
 export function inflate(bytes: Uint8Array, { size, raw = false }: { size: number; raw?: boolean }): Buffer {
-  if (size > MOST_BUFFER_BYTES || size > BEST_COMPRESSION * bytes.length) {
-    throw new Error(`${sizeText(bytes.length)} of compressed data claim to hold ${sizeText(size)}, which is too much.`);
+  if (size > MOST_BUFFER_BYTES) {
+    throw new Error(
+      `It unpacks to ${sizeText(size)}, which is too much: the limit is ${sizeText(MOST_BUFFER_BYTES)}. Unpack it first.`,
+    );
+  }
+  if (size > BEST_COMPRESSION * bytes.length) {
+    throw new Error(
+      `It is damaged or cut off: ${sizeText(bytes.length)} of compressed data claim to hold ${sizeText(size)}, which is too much.`,
+    );
   }
   // zlib gathers pieces and then joins them.
   checkMemory(2 * size);

@@ -14,6 +14,8 @@ export interface InputFile {
   bytes(start?: number, length?: number): Buffer;
   /** A file by its path from this one's folder, in any letter case. One that is opened so is not read on its own. */
   sibling(name: string): InputFile | undefined;
+  /** What is in a folder, by its path from this one's. */
+  namesIn(folder: string): string[];
 }
 
 export interface ReadContext {
@@ -54,6 +56,8 @@ export interface RawRecording {
   readonly events?: readonly RawEvent[];
   /** The index of each sample that does not follow on from the one before it. */
   readonly breaks?: readonly number[];
+  /** Those of the breaks at which a run starts. The runs of a file that is read on its own are its groups. */
+  readonly runs?: readonly number[];
 }
 
 /** Each channel holds its trials end to end. */

@@ -1,7 +1,9 @@
 import { eeglab, matlab, numpy } from './arrays/read';
+import { bci2000 } from './bci2000/read';
 import { binary } from './binary/read';
 import { brainVision } from './brainvision/read';
 import { edf } from './edf/read';
+import { fif } from './fif/read';
 import { gdf } from './gdf/read';
 import { journal } from './journal';
 import type { Reader } from './reader';
@@ -17,6 +19,8 @@ export const READERS: readonly Reader[] = [
   gdf,
   brainVision,
   xdf,
+  fif,
+  bci2000,
   eeglab,
   matlab,
   numpy,

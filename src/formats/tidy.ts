@@ -5,7 +5,7 @@ import { closeGaps, warnOfLostEvents } from './gaps';
 import { checkEventCount } from './limits';
 import type { RawChannel, RawEvent, RawRecording, RawSignal, RawTrials, ReadContext } from './reader';
 import { channelEvents } from './triggers';
-import { isUnstated, looksLikeVolts, microvoltsPer } from './units';
+import { isGarbled, isUnstated, looksLikeVolts, microvoltsPer } from './units';
 
 const VOLTAGES = new Set(['eeg', 'bad', 'eog', 'ecg', 'emg']);
 
@@ -19,11 +19,26 @@ function unstatedScale(channels: readonly RawChannel[], context: ReadContext): n
 function toMicrovolts(channels: readonly RawChannel[], context: ReadContext): void {
   const unstated = new Set(channels.filter(({ kind, unit }) => VOLTAGES.has(kind!) && isUnstated(unit)));
   const guess = unstatedScale([...unstated], context);
+  const garbled = channels.find(({ unit }) => isGarbled(unit));
+  if (garbled && context.options.unit === 'auto') {
+    context.warn(
+      `The unit "${garbled.unit}" is garbled, and was taken as ${guess === 1 ? 'micro' : ''}volts. Set "unit" if that is wrong.`,
+    );
+  }
   for (const channel of channels) {
     const { samples, unit = '' } = channel;
     const scale = unstated.has(channel) ? guess : (microvoltsPer(unit) ?? 1);
     if (scale !== 1) for (let at = 0; at < samples.length; at++) samples[at] *= scale;
   }
+}
+
+/** Where its units leave a file with no EEG, the option `unit` overrules them. */
+function overruleUnits(channels: readonly RawChannel[], context: ReadContext): readonly RawChannel[] {
+  if (context.options.unit === 'auto' || channels.some(({ kind }) => kind === 'eeg')) return channels;
+  return channels.map((channel) => {
+    const isMisread = kindOf(channel.name) === 'eeg' && kindOf(channel.name, channel.unit) !== 'eeg';
+    return isMisread ? { ...channel, kind: 'eeg', unit: undefined } : channel;
+  });
 }
 
 /** As MNE does: an event is clipped to the recording, and one that lies outside it is dropped. */
@@ -61,7 +76,7 @@ export function tidy(raw: RawSignal, context: ReadContext): RawSignal {
     name: names[index],
     kind: channel.kind ?? kindOf(channel.name, channel.unit),
   }));
-  const channels = all.filter(({ kind }) => kind !== 'trigger' && kind !== 'counter');
+  const channels = overruleUnits(all, context).filter(({ kind }) => kind !== 'trigger' && kind !== 'counter');
   if (channels.length === 0) throw new Error(`It has no signals${all.length ? `, only ${listed(names)}` : ''}.`);
   if (channels[0].samples.length === 0) throw new Error('It has no samples.');
   toMicrovolts(channels, context);

@@ -3,6 +3,9 @@ import type { RawChannel, RawEvent, ReadContext } from './reader';
 
 /** A channel that changes this often, and on this share of its samples, is a measurement and holds no codes. */
 const NOISE = { changes: 1000, share: 0.25 };
+/** The same for changes that never pass through 0, and for values that are not whole, as an idle analog input has. */
+const FLICKER = { changes: 50, share: 0.25 };
+const ANALOG = { changes: 20, share: 0.05 };
 
 /** An event wherever the channel takes a new value other than 0. It lasts while the value holds; one sample is an instant. */
 export function triggerEvents(samples: ArrayLike<number>, rate: number): RawEvent[] {
@@ -17,13 +20,24 @@ export function triggerEvents(samples: ArrayLike<number>, rate: number): RawEven
   return events;
 }
 
-/** `triggerEvents`, unless the channel is only named like a trigger. */
-export function channelEvents({ name, samples }: RawChannel, rate: number, context: ReadContext): RawEvent[] {
-  let changes = 0;
-  for (let at = 1; at < samples.length; at++) if (samples[at] && samples[at] !== samples[at - 1]) changes++;
-  if (changes < NOISE.changes || changes < NOISE.share * samples.length) return triggerEvents(samples, rate);
+/** Whether a channel is only named like a trigger. If so, that is said. */
+export function isNoise({ name, samples }: RawChannel, context: ReadContext): boolean {
+  let [all, direct, fractional] = [0, 0, 0];
+  for (let at = 1; at < samples.length; at++) {
+    if (!samples[at] || samples[at] === samples[at - 1]) continue;
+    all++;
+    if (samples[at - 1]) direct++;
+    if (!Number.isInteger(samples[at])) fractional++;
+  }
+  const isOver = (count: number, { changes, share }: typeof NOISE): boolean =>
+    count >= changes && count >= share * samples.length;
+  if (!isOver(all, NOISE) && !isOver(direct, FLICKER) && !isOver(fractional, ANALOG)) return false;
   context.warn(`Left out ${name}: it is named like a trigger, but changes too often to hold event codes.`);
-  return [];
+  return true;
+}
+
+export function channelEvents(channel: RawChannel, rate: number, context: ReadContext): RawEvent[] {
+  return isNoise(channel, context) ? [] : triggerEvents(channel.samples, rate);
 }
 
 /**

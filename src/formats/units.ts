@@ -22,9 +22,14 @@ export function microvoltsPer(unit: string): number | undefined {
   return MICROVOLTS.get(short);
 }
 
+/** Volts behind a sign that some change of code page has mangled, such as `?V`. It was most likely a micro sign. */
+export function isGarbled(unit = ''): boolean {
+  return /^[^a-z\d]{1,6}v$|^[^ -~]{1,6}.?v$/i.test(unit.trim()) && microvoltsPer(unit) === undefined;
+}
+
 /** Whether a unit says nothing. */
 export function isUnstated(unit = ''): boolean {
-  return /^(|n\/?a|none|unknown|\?+|-+|a\.?u\.?|counts?|raw|adc|lsb)$/i.test(unit.trim());
+  return /^(|n\/?a|none|unknown|\?+|-+|a\.?u\.?|counts?|raw|adc|lsb)$/i.test(unit.trim()) || isGarbled(unit);
 }
 
 /** Judges by the median step between samples, which offsets, drift and artefacts hardly move. */

@@ -31,8 +31,8 @@ describe('EDF and BDF', () => {
     assert.equal(warnings, 'Kept the channels at 20 Hz, and left out Resp (4 Hz), EMG chin (80 Hz).');
   });
 
-  it('says that a file is cut off, wherever the cut is', async () => {
-    for (const size of [100, 600, 1300, plus.length - 1]) {
+  it('says that a file is cut off before its first whole record', async () => {
+    for (const size of [100, 600, 1300]) {
       await assert.rejects(readPlain(plus.subarray(0, size)), new RegExp(`cut off.* it has ${size}\\.`));
     }
   });
@@ -47,9 +47,9 @@ describe('EDF and BDF', () => {
   });
 
   it("checks a header's claims before it allocates", async () => {
-    await assert.rejects(readPlain(patched(plus, RECORD_COUNT, '99999999')), /cut off: a header with 99999999 records/);
+    assert.match((await readPlain(patched(plus, RECORD_COUNT, '99999999'))).warnings, /cut off. Read 4 whole records/);
     await assert.rejects(readPlain(patched(plus, 252, '9999')), /9999 channels, and the limit is 4096/);
-    await assert.rejects(readPlain(edfHeader(['C3'], { rate: 99999999, records: 1 })), /cut off/);
+    await assert.rejects(readPlain(edfHeader(['C3'], { rate: 99999999, records: 1 })), /no samples/);
   });
 
   it('names a field that is not a number', () =>

@@ -191,10 +191,9 @@ describe('XDF', () => {
     assert.equal((await readPlain(file, { rate: 10 })).rate, 10);
   });
 
-  it('refuses a file that ends within a chunk, and warns of one that was never closed', async () => {
+  it('warns of a file that was never closed', async () => {
     const file = xdfFile(eeg(100, (at) => at / 100, { closed: false }));
     assert.match((await readPlain(file)).warnings, /not closed/);
-    await assert.rejects(readPlain(file.subarray(0, -3)), /cut off/);
   });
 });
 

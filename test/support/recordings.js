@@ -1,12 +1,20 @@
 // Builds small recording files for the readers' tests, and reads them.
 const { copyFileSync, mkdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
+const { zipSync } = require('fflate');
 const { read } = require('../../dist/src/formats/read');
 const { Random } = require('../../dist/src/stats/random');
 const { scratchFolder } = require('./data');
 
 const fixturePath = (name) => join(__dirname, '../fixtures/recordings', name);
 const fixture = (name) => readFileSync(fixturePath(name));
+const casePath = (name) => join(__dirname, '../fixtures/cases', name);
+
+/** A zip file with these files, each a Buffer or a text. */
+function zipOf(files, options) {
+  const entries = Object.entries(files).map(([name, content]) => [name, Buffer.from(content)]);
+  return Buffer.from(zipSync(Object.fromEntries(entries), { mtime: '2020-01-01', ...options }));
+}
 
 /** A new folder with these files. `true` stands for the fixture of that name. */
 function folderWith(files) {
@@ -112,6 +120,7 @@ function xdfFile(...streams) {
 }
 
 module.exports = {
+  casePath,
   edfFile,
   edfHeader,
   eventRows,
@@ -122,4 +131,5 @@ module.exports = {
   patched,
   readPlain,
   xdfFile,
+  zipOf,
 };

@@ -2,6 +2,8 @@ import { eeglabIn, readEeglab } from '../eeglab/read';
 import { matVersion } from '../mat/parse';
 import type { InputFile, RawSignal, ReadContext, Reader } from '../reader';
 import { isBerlin, readBerlin } from './berlin';
+import { bnciRuns, readBnci } from './bnci';
+import { fieldTripIn, readFieldTrip } from './fieldtrip';
 import { isNpy } from './npy';
 import { isNpz } from './npz';
 import { signalOfArrays } from './signal';
@@ -13,6 +15,10 @@ async function read(file: InputFile, context: ReadContext): Promise<RawSignal> {
   const set = eeglabIn(variables);
   if (set) return readEeglab(set, file, context);
   if (isBerlin(variables)) return readBerlin(variables, file, context);
+  const fieldTrip = fieldTripIn(variables, context.options.signals);
+  if (fieldTrip) return readFieldTrip(fieldTrip, variables, file, context);
+  const runs = context.options.signals ? undefined : bnciRuns(variables);
+  if (runs) return readBnci(runs, context);
   return signalOfArrays(file, flatten(variables), context);
 }
 

@@ -1,10 +1,11 @@
 // From the variables of a MATLAB or NumPy file to trials, or to a recording.
 import { listed } from '../../data/describe';
+import { isTransposed } from '../../data/orientation';
 import { kindOf } from '../channel-kinds';
 import { numberOf, textsOf, type Numbers } from '../mat/value';
-import type { InputFile, RawSignal, RawTrials, ReadContext } from '../reader';
+import type { InputFile, RawChannel, RawSignal, RawTrials, ReadContext } from '../reader';
 import { contentOf } from '../table/content';
-import { isElectrode } from '../table/names';
+import { isElectrode, isNumberedChannel } from '../table/names';
 import { signalOfTable } from '../table/signal';
 import { MOST_WORDS, type Column } from '../table/table';
 import { axesOfOption, describeAxes, inferAxes, rowsOf, squeezed } from './axes';
@@ -44,9 +45,10 @@ function findData(variables: readonly Variable[], option: string): Variable {
 }
 
 function findNames(variables: readonly Variable[], data: Variable, shape: readonly number[]): string[] | undefined {
+  const isChannel = (text: string): boolean => isElectrode(text) || isNumberedChannel(text);
   const lists = variables.filter(({ name, value }) => {
     const texts = textsOf(value) ?? [];
-    const areElectrodes = texts.filter(isElectrode).length > texts.length / 2 && new Set(texts).size === texts.length;
+    const areElectrodes = texts.filter(isChannel).length > texts.length / 2 && new Set(texts).size === texts.length;
     return shape.includes(texts.length) && (CHANNELS_NAME.test(name) || areElectrodes);
   });
   return textsOf(closest(lists, data)[0]?.value);
@@ -66,18 +68,29 @@ export function requireRate(stated: number | undefined, { options, warn }: ReadC
   return rate;
 }
 
+/** An array that was saved with its trigger channel would score perfectly. */
+export function withoutHiddenMarkers(channels: readonly RawChannel[], context: ReadContext): RawChannel[] {
+  const odd = channels.filter(
+    ({ name, samples, kind = kindOf(name) }) =>
+      kind === 'eeg' && !isElectrode(name) && ['codes', 'counter', 'clock', 'held'].includes(contentOf(samples)),
+  );
+  const names = listed(odd.map(({ name }) => name));
+  if (odd.length > 0) context.warn(`Took ${names} as not EEG: the values are those of a marker or a counter.`);
+  return channels.map((channel) => (odd.includes(channel) ? { ...channel, kind: 'other' } : channel));
+}
+
 function trialsOf({ rows, names, kinds, labels, rate }: Found, length: number, context: ReadContext): RawTrials {
   const missing = Array.from<number | string>(labels?.list ?? []).findIndex(Number.isNaN);
   if (missing >= 0) throw new Error(`${labels!.path} has no label (NaN) for trial ${missing + 1}. Label or remove it.`);
-  const channels = rows.map((samples, at) => {
-    const name = names?.[at] ?? `ch${at + 1}`;
-    if (kinds) return { name, samples, kind: kinds[at], unit: 'uV' };
-    // An array that was saved with its trigger channel would score perfectly.
-    const isOdd = !isElectrode(name) && ['codes', 'counter', 'clock', 'held'].includes(contentOf(samples));
-    return { name, samples, kind: isOdd && kindOf(name) === 'eeg' ? 'other' : undefined };
-  });
-  const odd = channels.filter(({ kind }) => kind && !kinds).map(({ name }) => name);
-  if (odd.length > 0) context.warn(`Took ${listed(odd)} as not EEG: the values are those of a marker or a counter.`);
+  if (!names && isTransposed(rows.map((row) => row.subarray(0, length)))) {
+    throw new Error(
+      `Its trials would be ${rows.length} channels of ${length} samples, so they are transposed. Set "axes".`,
+    );
+  }
+  const all = rows.map((samples, at) => ({ name: names?.[at] ?? `ch${at + 1}`, samples }));
+  const channels = kinds
+    ? all.map((channel, at) => ({ ...channel, kind: kinds[at], unit: 'uV' }))
+    : withoutHiddenMarkers(all, context);
   const texts = labels && Array.from<number | string, string>(labels.list, String);
   return { kind: 'trials', rate: requireRate(rate, context), length, channels, labels: texts };
 }

@@ -23,11 +23,11 @@ const MOST_OPENED = 64;
 export async function variablesIn(file: InputFile): Promise<Variables | undefined> {
   const head = file.bytes(0, Math.min(file.size, 1024));
   if (isNpy(head)) return new Map([[stem(file.name) || 'array', parseNpy(file.bytes(), new Allowance())]]);
-  if (isNpz(head)) return parseNpz(file.bytes(), new Allowance());
+  if (isNpz(head)) return parseNpz(file, new Allowance());
   return matVersion(head) && parseMat(file.bytes());
 }
 
-/** A cell for each trial, as FieldTrip keeps them, is one array with the trials last. */
+/** A cell for each trial is one array with the trials last. */
 function stacked(items: readonly Value[]): Numbers | undefined {
   const [first] = items;
   if (items.length < 2 || first.type !== 'numbers' || first.shape.length !== 2 || first.shape.includes(1)) return;

@@ -1,8 +1,7 @@
 // BIDS keeps a recording's events and channel types in tables beside it, and they outrank the recording's own.
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { listed, plural } from '../../data/describe';
 import { kindOf, kindOfType, tidyNames } from '../channel-kinds';
-import { namesIn } from '../folders';
 import { stem } from '../input-file';
 import { checkEventCount } from '../limits';
 import type { InputFile, RawChannel, RawEvent, RawSignal, ReadContext } from '../reader';
@@ -21,7 +20,7 @@ function findSidecar(file: InputFile, suffix: string): InputFile | undefined {
   if (own || !file.path || !base.startsWith('sub-')) return own;
   const entities = new Set([...base.split('_'), suffix]);
   for (const parent of PARENTS) {
-    const names = namesIn(join(dirname(file.path), parent));
+    const names = file.namesIn(parent);
     const [best] = names
       .filter((name) => name.endsWith(suffix) && name.split('_').every((part) => entities.has(part)))
       .sort((a, b) => b.length - a.length);

@@ -1,7 +1,7 @@
 // The .vhdr file, as in Brain Products' "BrainVision Core Data Format" and the older, wider exchange format.
 import { checkShape } from '../limits';
 import type { InputFile } from '../reader';
-import { isUnstated } from '../units';
+import { isGarbled, isUnstated } from '../units';
 import { fieldsOf, readSections, type Entry } from './sections';
 
 export interface ChannelInfo {
@@ -14,6 +14,8 @@ export interface ChannelInfo {
 export interface VisionHeader {
   readonly rate: number;
   readonly channels: readonly ChannelInfo[];
+  /** The V-Amp's recorder stores one channel more than it lists, after the others. */
+  readonly unlisted: number;
   /** Channel after channel, rather than sample after sample. */
   readonly isVectorized: boolean;
   readonly isAscii: boolean;
@@ -33,7 +35,12 @@ function readChannel(entry: Entry | undefined, number: number): ChannelInfo {
   if (!resolution || !Number.isFinite(resolution) || /^\d+$/.test(unit ?? '')) {
     throw new Error(`Line ${entry.line}: "${entry.value}" needs a resolution such as 0.1 in its third field.`);
   }
-  return { name, resolution, unit: unit || 'uV', kind: unit && isUnstated(unit) ? 'other' : undefined };
+  return {
+    name,
+    resolution,
+    unit: unit || 'uV',
+    kind: unit && isUnstated(unit) && !isGarbled(unit) ? 'other' : undefined,
+  };
 }
 
 export function readHeader(file: InputFile): VisionHeader {
@@ -66,6 +73,7 @@ export function readHeader(file: InputFile): VisionHeader {
   return {
     rate: 1e6 / interval,
     channels: Array.from({ length: channelCount }, (_, index) => readChannel(infos?.get(`ch${index + 1}`), index + 1)),
+    unlisted: Number(/\.ahdr$/i.test(file.name) || /\.amrk$/i.test(setting('MarkerFile'))),
     isVectorized: choice('DataOrientation', 'MULTIPLEXED', 'VECTORIZED') === 'VECTORIZED',
     isAscii: choice('DataFormat', 'BINARY', 'ASCII') === 'ASCII',
     points: count('DataPoints') || undefined,

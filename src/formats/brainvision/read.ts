@@ -57,7 +57,7 @@ function read(file: InputFile, context: ReadContext): RawRecording {
 
 export const brainVision: Reader = {
   name: 'BrainVision',
-  extensions: ['.vhdr'],
+  extensions: ['.vhdr', '.ahdr'],
   recognises: (head) => /^\s*Brain ?Vision .{0,30}Header File/i.test(decodeText(head.subarray(0, 256))),
   read,
 };

@@ -26,7 +26,7 @@ function readBinary(data: InputFile, header: VisionHeader): Float64Array[] {
   if (!type) throw new Error(`The header's BinaryFormat is "${format}", not one of ${[...TYPES.keys()].join(', ')}.`);
   if (header.count('SegmentHeaderSize') > 0) throw new Error('Its segments have headers. Export it without them.');
   const start = header.count('DataOffset');
-  const channels = header.channels.length;
+  const channels = header.channels.length + header.unlisted;
   const frame = channels * type.bytes;
   const samples = (data.size - start - header.count('TrailerSize')) / frame;
   if (!Number.isInteger(samples) || samples < 0) {
@@ -47,7 +47,7 @@ function readBinary(data: InputFile, header: VisionHeader): Float64Array[] {
   };
   if (header.isVectorized) rows.forEach((row, index) => fill([row], start + index * samples * type.bytes));
   else fill(rows, start);
-  return rows;
+  return rows.slice(0, header.channels.length);
 }
 
 function readAscii(data: InputFile, header: VisionHeader): Float64Array[] {

@@ -5,6 +5,7 @@ import { checkShape, cutOff } from '../limits';
 import type { InputFile, ReadContext } from '../reader';
 import type { Records, StoredSignal } from '../records';
 import { SAMPLE_TYPES } from '../sample-types';
+import { countRecords } from './remains';
 
 export interface EdfHeader {
   /** EDF+D: the records need not follow on from each other. */
@@ -70,13 +71,18 @@ function readSignals(header: Buffer, count: number, isBdf: boolean): StoredSigna
   });
 }
 
-/** A recorder writes -1 (some, 0) until it stops, so a file with that count was interrupted. */
-function countRecords(claimed: number, start: number, bytes: number, size: number, context: ReadContext): number {
-  const whole = Math.floor((size - start) / bytes);
-  if (claimed > whole) throw cutOff(`a header with ${claimed} records`, start + claimed * bytes, size);
-  if (claimed <= 0 && whole > 0) context.warn(`The recording was not closed. Read its ${whole} whole records.`);
-  else if (whole > claimed && claimed > 0) context.warn(`The header counts ${claimed} records. Read all ${whole}.`);
-  return whole;
+/** EmotivPRO describes each marker in three signals, of which one is its value. */
+function withOneMarker(signals: StoredSignal[]): StoredSignal[] {
+  if (!signals.some(({ name }) => /^Marker_?ValueInt$/i.test(name))) return signals;
+  return signals.map((signal) =>
+    /^Marker_?(Index|Type)$/i.test(signal.name) ? { ...signal, kind: 'counter' } : signal,
+  );
+}
+
+/** Whether the header's length fits its count of signals. Emotiv writes a date where the version belongs. */
+export function hasEdfLengths(head: Buffer): boolean {
+  const [size, count] = [fieldText(head, 184, 8), fieldText(head, 252, 4)];
+  return head.length >= BLOCK && /^[1-9]\d*$/.test(count) && size === String(BLOCK * (Number(count) + 1));
 }
 
 export function readHeader(file: InputFile, context: ReadContext): EdfHeader {
@@ -88,14 +94,15 @@ export function readHeader(file: InputFile, context: ReadContext): EdfHeader {
   numberIn(fieldText(fixed, 184, 8), `its size, for ${count} signals,`, (size) => size === start);
   if (file.size < start) throw cutOff('the header', start, file.size);
   const isBdf = fixed[0] === 0xff;
-  const signals = readSignals(file.bytes(BLOCK, start - BLOCK), count, isBdf);
+  const signals = withOneMarker(readSignals(file.bytes(BLOCK, start - BLOCK), count, isBdf));
   const bytes = signals.reduce((sum, signal) => sum + signal.count * signal.type.bytes, 0);
   if (bytes === 0) throw new Error('It has no signals.');
   const claimed = numberIn(fieldText(fixed, 236, 8), 'the number of records', (value) => isCount(value + 1));
   const seconds = numberIn(fieldText(fixed, 244, 8), 'the duration of a record', (value) => value >= 0);
+  const records = { start, bytes, seconds, count: claimed };
   return {
     isDiscontinuous: /^[EB]DF\+D/.test(fieldText(fixed, 192, 44)),
-    records: { start, bytes, seconds, count: countRecords(claimed, start, bytes, file.size, context) },
+    records: { ...records, count: countRecords(file, records, signals, context) },
     signals: signals.filter((signal) => signal.count > 0),
   };
 }

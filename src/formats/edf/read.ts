@@ -4,7 +4,7 @@ import { allocateRows } from '../limits';
 import type { InputFile, RawRecording, ReadContext, Reader } from '../reader';
 import { atMainRate, calibrate, isMeasured, rateOf, readRecords, readTriggers } from '../records';
 import { readAnnotations } from './annotations';
-import { readHeader } from './header';
+import { hasEdfLengths, readHeader } from './header';
 import { reopenSeams } from './seams';
 import { placeInTime } from './timeline';
 
@@ -43,7 +43,7 @@ export const edf: Reader = {
     const start = head.toString('latin1', 0, 256);
     // A table may also start with a padded 0, but it has nothing but numbers, or has line ends.
     const isTable = /^[\s\d.eE+-]+$/.test(start) ? !/\d\d\.\d\d\.\d\d/.test(start) : /[\r\n]/.test(start);
-    return start.startsWith('\xffBIOSEMI') || (/^0[ \0]{7}/.test(start) && !isTable);
+    return start.startsWith('\xffBIOSEMI') || ((/^0[ \0]{7}/.test(start) || hasEdfLengths(head)) && !isTable);
   },
   read: (file, context) => reopenSeams(file, read(file, context)),
 };

@@ -2,6 +2,7 @@
 import { brainFlow, unicornRecorder } from './headerless';
 import { roleOfName } from './names';
 import { openBci } from './openbci';
+import { openVibe } from './openvibe';
 import type { Device, Table } from './table';
 
 const EMOTIV_TRIGGERS = /^(MarkerValueInt|(EEG\.)?Marker(_?Hardware)?)$/i;
@@ -68,7 +69,7 @@ function unicorn({ columns }: Table): Device | undefined {
 
 export function recogniseDevice(table: Table, fileName: string): Device | undefined {
   if (table.columns.every(({ role }) => role)) return undefined;
-  for (const recognise of [openBci, emotiv, mindMonitor, museLsl, unicorn, brainFlow]) {
+  for (const recognise of [openVibe, openBci, emotiv, mindMonitor, museLsl, unicorn, brainFlow]) {
     const device = recognise(table);
     if (device) return device;
   }

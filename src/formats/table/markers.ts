@@ -1,18 +1,14 @@
 // From marker and label columns to events. Their onsets and lengths are in rows.
 import { lastAtMost } from '../gaps';
 import { checkEventCount } from '../limits';
-import { MOST_WORDS, titleOf, wordAt, type Column } from './table';
-
-export interface Mark {
-  readonly row: number;
-  readonly rows: number;
-  readonly label: string;
-  /** From a column of durations. */
-  readonly seconds?: number;
-}
+import type { ReadContext } from '../reader';
+import { isNoise } from '../triggers';
+import { MOST_WORDS, titleOf, wordAt, type Column, type Mark } from './table';
 
 /** In these, 0 is the resting level of a line, and not a class. */
 const TRIGGER = /trig|trg|sti|mark|mrk|event|status|digital/i;
+/** In these, 0 is a class even where it is the only one. */
+const CLASS = /^y$|label|class|target|condition/i;
 const LEAST_CLASS_ROWS = 10;
 
 export function labelAt(column: Column, row: number): string | undefined {
@@ -34,7 +30,9 @@ function runsOf(column: Column, eachRow: boolean): Mark[] {
   return runs;
 }
 
-function marksIn(column: Column, durations: Column | undefined): Mark[] {
+function marksIn(column: Column, durations: Column | undefined, context: ReadContext): Mark[] {
+  if (column.marks) return column.marks;
+  if (!column.words && !durations && isNoise({ name: titleOf(column), samples: column.values }, context)) return [];
   if (column.words?.overflowed) {
     throw new Error(`${titleOf(column)} has more than ${MOST_WORDS} different markers, which is the limit.`);
   }
@@ -46,22 +44,26 @@ function marksIn(column: Column, durations: Column | undefined): Mark[] {
   const isSparse = blanks > (durations ? 0 : column.values.length / 2);
   const runs = runsOf(column, isSparse && durations !== undefined);
   const marks = runs.filter(({ label }) => label !== '0');
-  const areSpans = marks.reduce((sum, { rows }) => sum + rows, 0) >= LEAST_CLASS_ROWS * marks.length;
-  const zeroIsClass = !TRIGGER.test(column.name) && !column.words && areSpans && (marks.length > 0 || column.name);
-  return (isSparse || zeroIsClass ? runs : marks).map((mark) => {
+  const areSpans = (some: Mark[]): boolean =>
+    some.reduce((sum, { rows }) => sum + rows, 0) >= LEAST_CLASS_ROWS * some.length;
+  const zeroIsClass =
+    !TRIGGER.test(column.name) && !column.words && areSpans(marks) && (marks.length > 0 || CLASS.test(column.name));
+  // A column that starts late is mostly empty too, but rests at 0 from then on.
+  const zeroIsMarker = isSparse && !areSpans(runs.filter(({ label }) => label === '0'));
+  return (zeroIsMarker || zeroIsClass ? runs : marks).map((mark) => {
     const seconds = durations?.values[mark.row];
     return seconds! >= 0 ? { ...mark, seconds } : mark;
   });
 }
 
 /** The labels of any further column start with its name, so that its 1 is not the first column's. */
-export function marksOf(columns: readonly Column[]): Mark[] {
+export function marksOf(columns: readonly Column[], context: ReadContext): Mark[] {
   const durations = columns.filter(({ role }) => role === 'duration');
   const triggers = columns.filter(({ role }) => role === 'trigger');
   // Events that share a sample may be spread over several pairs of columns.
   const arePaired = durations.length === triggers.length;
   const active = triggers
-    .map((column, at) => ({ column, marks: marksIn(column, durations[arePaired ? at : 0]) }))
+    .map((column, at) => ({ column, marks: marksIn(column, durations[arePaired ? at : 0], context) }))
     .filter(({ marks }) => marks.length > 0);
   return active.flatMap(({ column: { name, number }, marks }, index) =>
     index === 0 || arePaired

@@ -37,7 +37,8 @@ export function openBci({ columns, preamble }: Table): Device | undefined {
     if (/^EXG Channel \d+$/i.test(column.name)) Object.assign(column, { role: 'eeg', unit: 'uV' });
     // Version 5 has no name for the marker channel, which follows the time.
     const followsTime = /^timestamp$/i.test(columns[at - 1]?.name ?? '');
-    if (/^other$/i.test(column.name)) column.role = followsTime ? 'trigger' : 'other';
+    if (/^other(\.\d+)?$/i.test(column.name))
+      Object.assign(column, followsTime ? { name: 'Marker', role: 'trigger' } : { role: 'other' });
   });
   return { name: 'OpenBCI', hasSideRows: true };
 }

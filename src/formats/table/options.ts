@@ -14,7 +14,7 @@ export const LAYOUT_OPTIONS = {
     label: 'Labels in',
     default: '',
     placeholder: 'found from the file',
-    help: 'The variable, column or EEGLAB event field that holds the labels or markers.',
+    help: 'The variable, column, EEGLAB event field or BCI2000 state that holds the labels or markers.',
   },
   axes: {
     kind: 'choice',

@@ -3,10 +3,11 @@ import { listed } from '../../data/describe';
 import type { RawChannel, RawSignal, ReadContext } from '../reader';
 import { skipsIn } from './counters';
 import { recogniseDevice } from './devices';
-import { labelAt, marksOf, splitAt, type Mark } from './markers';
+import { labelAt, marksOf, splitAt } from './markers';
 import { settleRate } from './rate';
 import { assignRoles, isSignal } from './roles';
-import { titleOf, type Column, type Device, type Table } from './table';
+import { checkRowsAreSamples } from './sideways';
+import { titleOf, type Column, type Device, type Mark, type Table } from './table';
 
 /** Rows with no EEG that are there for a marker or another sensor. In rising order. */
 function sideRows(main: readonly Column[], marks: readonly Mark[], device: Device | undefined): number[] {
@@ -97,6 +98,8 @@ export function signalOfTable(whole: Table, fileName: string, context: ReadConte
   if (main.length === 0) main.push(...whole.columns.filter((column) => isSignal(column) && column.role !== 'other'));
   if (!main.some(({ values }) => values.some(Number.isFinite))) throw noEeg(whole, device);
 
+  if (!device) checkRowsAreSamples(whole, context.options.signals !== '');
+
   const starts = trialStarts(whole);
   if (starts.length > 1 && starts.length === main[0].values.length - 1) {
     throw new Error(
@@ -118,7 +121,7 @@ export function signalOfTable(whole: Table, fileName: string, context: ReadConte
     };
   }
 
-  const marks = marksOf(whole.columns);
+  const marks = marksOf(whole.columns, context);
   const { table, sampleAt } = withoutRows(whole, sideRows(main, marks, device));
   warnOfMissing(table, context);
   const { rate, breaks: jumps } = settleRate(table, device, context);
@@ -129,8 +132,8 @@ export function signalOfTable(whole: Table, fileName: string, context: ReadConte
   const last = table.columns[0].values.length - 1;
   // A file that is cut into blocks of a few samples also numbers them as epochs.
   const trials = starts.length * rate < 2 * last ? starts : [];
-  const events = splitAt(marks, trials).map(({ row, rows, label, seconds }) => ({
-    onset: Math.min(sampleAt(row), last) / rate,
+  const events = splitAt(marks, trials).map(({ row, rows, label, seconds, late = 0 }) => ({
+    onset: Math.max(Math.min(sampleAt(row), last) / rate + late, 0),
     duration: seconds ?? (rows > 1 ? (sampleAt(row + rows) - sampleAt(row)) / rate : 0),
     label,
   }));

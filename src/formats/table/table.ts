@@ -9,6 +9,17 @@ export interface Words {
   readonly overflowed?: boolean;
 }
 
+/** An event. Its onset and length are in rows. */
+export interface Mark {
+  readonly row: number;
+  readonly rows: number;
+  readonly label: string;
+  /** From a column of durations. */
+  readonly seconds?: number;
+  /** Seconds from its row's time, where it has a time of its own. */
+  readonly late?: number;
+}
+
 export interface Column {
   /** Counted from 1. */
   readonly number: number;
@@ -22,6 +33,8 @@ export interface Column {
   readonly isClock?: boolean;
   /** A channel's kind, or `trigger`, `time`, `counter`, `trial`, `group`, `duration` or `unused`. */
   role?: string;
+  /** The events of a trigger whose device has its own way to write them. */
+  marks?: Mark[];
 }
 
 export interface Table {

@@ -1,4 +1,5 @@
 // Gathers cells into columns.
+import { visibleText } from '../../data/labels';
 import { unguarded } from '../table/exported';
 import { MOST_WORDS, type Column } from '../table/table';
 import { isMissing, numberIn, timeIn, type DecimalMark } from './cells';
@@ -26,7 +27,8 @@ export class ColumnWriter {
     this.markCode = mark.charCodeAt(0);
   }
 
-  put(row: number, cell: string): void {
+  put(row: number, written: string): void {
+    const cell = this.type === 'labels' ? written : visibleText(written);
     const value = cell === '' ? NaN : this.valueOf(cell);
     this.values[row] = value;
     if (cell === '' || !Number.isNaN(value) || (this.type !== 'labels' && isMissing(cell))) return;

@@ -2,6 +2,7 @@
 import { tally } from '../../data/describe';
 import { checkShape } from '../limits';
 import { isElectrode, isNumberedChannel, isUnit, roleOfName, splitUnit } from '../table/names';
+import { checkOpenVibeHolds } from '../table/openvibe';
 import { isMissing, isValue, timeIn } from './cells';
 import { isRemark, splitLine } from './separator';
 
@@ -38,6 +39,8 @@ const isKnownName = (cell: string): boolean => {
   return isElectrode(name) || isNumberedChannel(name);
 };
 
+const isOpenVibe = ({ cells }: Row): boolean => /^time:\d+hz$/i.test(cells[0]);
+
 function isUnits({ cells }: Row): boolean {
   const said = cells.filter((cell) => !isMissing(cell)).map(bare);
   return said.filter(isUnit).length >= said.length / 2;
@@ -57,7 +60,8 @@ function findHeader(above: readonly Row[], width: number): Row | undefined {
   const candidates = above.filter(
     (row) =>
       filled(row.cells).length >= width / 2 &&
-      countValues(row) < filled(row.cells).length / 2 &&
+      // OpenViBE's channels may have numbers for names.
+      (countValues(row) < filled(row.cells).length / 2 || isOpenVibe(row)) &&
       !isUnits(row) &&
       !/^title:/i.test(row.cells[0]) &&
       (row.cells.length === width || row.cells.some((cell) => isKnownName(cell) || roleOfName(cell) === 'time')) &&
@@ -90,15 +94,30 @@ function fullRows(rows: readonly Row[]): Row[] {
   return solid.filter(({ cells }) => cells.length === width);
 }
 
+/** muse-lsl adds a column once the first marker has come, and no name for it. The layout is that of the rows before. */
+function withoutLateColumn(written: Row[], width: number): Row[] {
+  const at = written.findIndex((row) => isNumeric(row) && row.cells.length >= width - 1);
+  const isNarrow = (row: Row | undefined): boolean => row?.cells.length === width - 1;
+  if (!isNarrow(written[at]) || !isNarrow(written[at - 1]) || countValues(written[at - 1]) > 0) return written;
+  return written.map((row, index) => (index > at ? { ...row, cells: row.cells.slice(0, width - 1) } : row));
+}
+
 export function findLayout(lines: readonly string[], separator: string): Layout {
   const all = lines.map((text, at) => ({
     line: at + 1,
     // NumPy writes its header as a comment.
     cells: splitLine(text.replace(/^[#%] ?/, ''), separator) ?? splitLine(`${text}"`, separator) ?? [text],
   }));
-  const written = all.filter(({ cells }) => cells.some(Boolean));
-  let rows = fullRows(written.filter(({ line }) => !isRemark(lines[line - 1])));
+  let written: Row[] = all.filter(({ cells }) => cells.some(Boolean));
+  for (const { cells } of written.slice(0, 10)) checkOpenVibeHolds(cells);
+  const findRows = (): Row[] => fullRows(written.filter((row) => !isRemark(lines[row.line - 1]) && !isOpenVibe(row)));
+  let rows = findRows();
   if (rows.length === 0) throw new Error('It has no rows of numbers. A table needs a line for each sample.');
+  const narrowed = withoutLateColumn(written, rows[0].cells.length);
+  if (narrowed !== written) {
+    written = narrowed;
+    rows = findRows();
+  }
   const width = rows[0].cells.length;
   if (width > 64 && width > 4 * lines.length && rows[0].line === written[0].line) {
     throw new Error(

@@ -2,6 +2,7 @@
 import { allocateRows } from '../limits';
 import type { InputFile, ReadContext } from '../reader';
 import { exportedRoles, unguarded } from '../table/exported';
+import { rateInText, takeRateColumn } from '../table/stated-rate';
 import type { Column, Table } from '../table/table';
 import { ColumnWriter, type CellType } from './columns';
 import { findNotation } from './decimals';
@@ -12,8 +13,6 @@ import { findSeparator } from './separator';
 
 const FIRST_LINES = 400;
 const FIRST_CHARACTERS = 2 ** 20;
-const RATE =
-  /(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|\bsampling|\bsrate|\bsfreq|\bfs)(?: ?[([]hz[)\]])?["\s:=,;]{1,6}(?:eeg_)?(\d+(?:\.\d+|,\d+(?= ?k?hz))?)(?![\d.]| ?[mµu]?s\b)( ?khz)?/i;
 
 function survey(file: InputFile): { first: string[]; lineCount: number; written: number } {
   const first: string[] = [];
@@ -28,14 +27,6 @@ function survey(file: InputFile): { first: string[]; lineCount: number; written:
   return { first, lineCount, written };
 }
 
-function statedRate({ preamble, headings }: Layout): number | undefined {
-  // OpenViBE heads its first column "Time:512Hz".
-  const inHeading = /^time ?: ?(\d+) ?hz$/i.exec(headings[0].name);
-  const [, number, kilo] = inHeading ?? preamble.map((line) => RATE.exec(line)).find(Boolean) ?? [];
-  const rate = Number(number?.replace(/,(?=\d{3}$)/, kilo ? '.' : '').replace(',', '.')) * (kilo ? 1000 : 1);
-  return rate > 0 ? rate : undefined;
-}
-
 /** Users' own tables may have the same header, with a 0 for "no marker". */
 function rolesIn({ names, rows }: Layout): string[] | undefined {
   const roles = exportedRoles(names);
@@ -45,17 +36,24 @@ function rolesIn({ names, rows }: Layout): string[] | undefined {
 
 function columnOf(layout: Layout, at: number, role: string | undefined): Pick<Column, 'name' | 'unit' | 'role'> {
   const heading = layout.headings[at];
+  if (!heading) return { name: 'Marker', role: 'trigger' };
   return role
     ? { name: unguarded(layout.names[at]), role, unit: heading.unit ?? (role === 'time' ? 's' : 'uV') }
     : heading;
 }
 
+/** The OpenBCI GUI's copy of an SD card has the accelerometer only in some rows. */
+function asCardCopy(layout: Layout): Layout {
+  const fewestCells = Math.min(layout.fewestCells, layout.fewestCells < 17 ? 9 : 17);
+  return { ...layout, fewestCells, headings: [...layout.headings, ...Array(4).fill({ name: '' })] };
+}
+
 export function parseTable(file: InputFile, context: ReadContext): Table {
   const { first, lineCount, written } = survey(file);
   const { separator } = findSeparator(first);
-  let layout = findLayout(first, separator);
-  // The OpenBCI GUI's copy of an SD card has the accelerometer only in some rows.
-  if (/^%OBCI/.test(first[0])) layout = { ...layout, headings: [...layout.headings, ...Array(4).fill({ name: '' })] };
+  const isCardCopy = first.slice(0, 10).some((line) => /^\W*%OBCI/.test(line));
+  const found = findLayout(first, separator);
+  const layout = isCardCopy ? asCardCopy(found) : found;
   const { headings, fragment } = layout;
   if (fragment) context.warn(`Left out line ${fragment}, which is not a whole row.`);
   const { marks, isGrouped } = findNotation(layout.rows, headings.length, separator);
@@ -67,7 +65,10 @@ export function parseTable(file: InputFile, context: ReadContext): Table {
   );
   let isCodePage = false;
   const source = linesOf(file, () => (isCodePage = true));
-  const { count, lines, restarts } = readRows(source, { layout, separator, lineCount }, writers, context);
+  const lateWriter = (): ColumnWriter =>
+    new ColumnWriter(allocateRows(1, written)[0].fill(NaN), 'numbers', marks.at(-1)!, isGrouped);
+  const reading = { layout, separator, lineCount, hasStamps: isCardCopy, lateWriter };
+  const { count, lines, restarts } = readRows(source, reading, writers, context);
   if (count === 0) throw new Error('It has no whole row of numbers.');
   const columns = writers.map((writer, at) => ({
     ...columnOf(layout, at, roles?.[at]),
@@ -83,7 +84,7 @@ export function parseTable(file: InputFile, context: ReadContext): Table {
     columns,
     preamble: layout.preamble,
     restarts,
-    rate: statedRate(layout),
+    rate: takeRateColumn(columns) ?? rateInText(layout.preamble, layout.names),
     place: (row) => `line ${lines[row]}`,
   };
 }

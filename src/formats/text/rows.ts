@@ -1,6 +1,7 @@
 // Reads the rows of a table into its columns. A row that does not fit is an error, except at the very end.
 import { plural } from '../../data/describe';
 import type { ReadContext } from '../reader';
+import { contentOf } from '../table/content';
 import { putLine, type ColumnWriter } from './columns';
 import type { Layout } from './layout';
 import { isRemark, splitLine } from './separator';
@@ -39,10 +40,33 @@ function misfit(line: number, count: number, { rows }: Layout): Error {
   );
 }
 
+/**
+ * Whether the cells past the last column are markers, and not slips that have pushed their rows along. They have few
+ * values, and either go on in every row once they start, or are words or whole numbers after a column of decimals.
+ */
+function holdsMarkers(late: ColumnWriter, before: ColumnWriter, first: number, count: number): boolean {
+  const values = late.values.subarray(first, count);
+  const filled = values.reduce((sum, value, at) => sum + +(!Number.isNaN(value) || late.hasWord(first + at)), 0);
+  if (filled < 2 || !values.every((value) => Number.isNaN(value) || Number.isInteger(value))) return false;
+  if (filled === values.length) return first > 0 && ['codes', 'constant', 'empty'].includes(contentOf(values));
+  const isShifted = (row: number): boolean => !Number.isNaN(late.values[row]) && Number.isInteger(before.values[row]);
+  return values.filter((_, at) => isShifted(first + at)).length < filled / 2;
+}
+
+export interface Reading {
+  readonly layout: Layout;
+  readonly separator: string;
+  readonly lineCount: number;
+  /** Short lines are not faults, but mark where the recording was stopped. */
+  readonly hasStamps: boolean;
+  /** Makes a writer for a column that starts late. It is added to the others. */
+  lateWriter(): ColumnWriter;
+}
+
 export function readRows(
   source: Iterable<string>,
-  { layout, separator, lineCount }: { layout: Layout; separator: string; lineCount: number },
-  writers: readonly ColumnWriter[],
+  { layout, separator, lineCount, hasStamps, lateWriter }: Reading,
+  writers: ColumnWriter[],
   context: ReadContext,
 ): Rows {
   const lines = new Uint32Array(writers[0].values.length);
@@ -52,6 +76,8 @@ export function readRows(
   /** A row that is too short, or a quoted cell that is still open. */
   let short: { line: number; cells: number } | undefined;
   let open: { line: number; text: string } | undefined;
+  /** The first row with one cell too many. */
+  let late: { row: number; line: number } | undefined;
 
   for (let text of source) {
     if (++line < layout.firstLine) continue;
@@ -73,8 +99,14 @@ export function readRows(
       if (line === lineCount && endsInsideNumber(own, layout)) cells = 0;
       for (let at = 0; at < Math.min(cells, writers.length); at++) writers[at].put(count, own[at]);
     }
+    if (cells === writers.length + 1 && !late) {
+      late = { row: count, line: start };
+      writers.push(lateWriter());
+      writers.at(-1)!.put(count, splitLine(text, separator)!.at(-1)!);
+    }
     if (cells > writers.length) throw misfit(start, cells, layout);
-    if (cells < layout.fewestCells) short = { line: start, cells };
+    if (cells < layout.fewestCells && hasStamps) restarts.push(count);
+    else if (cells < layout.fewestCells) short = { line: start, cells };
     else {
       for (let at = cells; at < writers.length; at++) writers[at].put(count, '');
       lines[count++] = start;
@@ -82,6 +114,10 @@ export function readRows(
     }
   }
 
+  if (late && !holdsMarkers(writers.at(-1)!, writers.at(-2)!, late.row, count)) {
+    throw misfit(late.line, writers.length, layout);
+  }
+  if (late) context.warn(`From line ${late.line} it has one more column, with no name. Took that as markers.`);
   if (open && open.line < lineCount - 1) {
     throw new Error(`Line ${open.line} opens a quotation mark that is not closed. Correct or remove that line.`);
   }

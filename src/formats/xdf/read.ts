@@ -2,9 +2,9 @@
 import { listed } from '../../data/describe';
 import { kindOf, kindOfType } from '../channel-kinds';
 import { warnOfLostEvents } from '../gaps';
-import { allocateRows, checkEventCount } from '../limits';
+import { allocateRows, checkEventCount, sizeText } from '../limits';
 import type { InputFile, RawChannel, RawEvent, RawRecording, ReadContext, Reader } from '../reader';
-import { triggerEvents } from '../triggers';
+import { isNoise, triggerEvents } from '../triggers';
 import { chunksOf, TAGS, type Cursor } from './chunks';
 import { synchronise } from './clock';
 import { chooseStream, findStreams, isMarkerStream, type Stream } from './streams';
@@ -60,10 +60,11 @@ function readContents(file: InputFile, streams: readonly Stream[]): Contents[] {
 }
 
 /** With onsets in the recorder's time. Numbers at a regular rate are a trigger channel. */
-function markersOf({ stream, stamps, rows, texts }: Contents): RawEvent[] {
+function markersOf({ stream, stamps, rows, texts }: Contents, context: ReadContext): RawEvent[] {
   if (!stream.sampleType) return texts.flatMap((label, at) => ({ onset: stamps[at], label }));
   if (stream.rate > 0) {
-    return rows.flatMap((row) => triggerEvents(row, 1).map(({ onset, label }) => ({ onset: stamps[onset], label })));
+    const lines = rows.filter((samples) => !isNoise({ name: `stream "${stream.name}"`, samples }, context));
+    return lines.flatMap((row) => triggerEvents(row, 1).map(({ onset, label }) => ({ onset: stamps[onset], label })));
   }
   checkEventCount(stamps.length);
   return Array.from(stamps, (onset, at) => ({ onset, label: rows.map((row) => row[at]).join('/') }));
@@ -91,7 +92,9 @@ function placeMarkers(markers: RawEvent[], timeline: Timeline, rate: number, con
 }
 
 async function read(file: InputFile, context: ReadContext): Promise<RawRecording> {
-  const streams = await findStreams(file);
+  const streams = await findStreams(file, (bytes) =>
+    context.warn(`Left out its last ${sizeText(bytes)}, which hold no whole chunk.`),
+  );
   const main = chooseStream(streams, context.options.stream);
   const rate = main.rate || context.options.rate;
   if (!rate) throw new Error(`Stream "${main.name}" states no sampling rate. Give it as "rate".`);
@@ -110,14 +113,19 @@ async function read(file: InputFile, context: ReadContext): Promise<RawRecording
     kind: 'recording',
     rate,
     channels: channelsOf(signal),
-    events: placeMarkers(markers.flatMap(markersOf), timeline, rate, context),
+    events: placeMarkers(
+      markers.flatMap((contents) => markersOf(contents, context)),
+      timeline,
+      rate,
+      context,
+    ),
     breaks: timeline.stretches.map(({ start }) => start),
   };
 }
 
 export const xdf: Reader = {
   name: 'XDF',
-  extensions: ['.xdf'],
+  extensions: ['.xdf', '.xdfz'],
   recognises: (head) => head.toString('latin1', 0, 4) === 'XDF:',
   read,
 };

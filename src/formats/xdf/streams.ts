@@ -52,9 +52,9 @@ async function describeStream(id: number, xml: string): Promise<Stream> {
   return { id, name, type, rate, sampleType: FORMATS.get(format), channels, offsets: [], samples: 0, isClosed: false };
 }
 
-export async function findStreams(file: InputFile): Promise<Stream[]> {
+export async function findStreams(file: InputFile, onRemains: (bytes: number) => void): Promise<Stream[]> {
   const streams = new Map<number, Stream>();
-  for (const { tag, stream: id, content } of chunksOf(file)) {
+  for (const { tag, stream: id, content } of chunksOf(file, onRemains)) {
     const stream = streams.get(id);
     if (tag === TAGS.header) {
       if (stream || content.bytes.length > MOST_HEADER_BYTES) throw content.damaged();
@@ -92,6 +92,9 @@ export function chooseStream(streams: readonly Stream[], wanted: string): Stream
     : [signals.filter(({ type }) => is(type, 'eeg')), signals];
   const found = choices.find(({ length }) => length > 0);
   if (!found) {
+    if (streams.length > 0 && !streams.some(({ samples }) => samples > 0)) {
+      throw new Error(`It has a header, and no samples. Its streams are: ${list(streams)}.`);
+    }
     const what = wanted ? `signal stream "${wanted}"` : 'stream with a signal in it';
     throw new Error(`It has no ${what}. Its streams are: ${list(streams) || 'none'}.`);
   }
