@@ -45,7 +45,7 @@ function words(name: string): string {
 export function kindOf(name: string, unit?: string): string {
   const text = words(name);
   // A name of nothing but signs, such as "-", is a spacer in a montage.
-  if (/^[\s.]*[-_.?*#][-_.?*#\s]*$|^--\d+$/.test(name.slice(0, 64))) return 'other';
+  if (/^(EEG )?[\s.]*[-_.?*#][-_.?*#\s]*$|^--\d+$/.test(name.slice(0, 64))) return 'other';
   const named = KINDS.find(([, pattern]) => pattern.test(text))?.[0];
   return named ?? (isUnstated(unit) || microvoltsPer(unit!) ? 'eeg' : 'other');
 }

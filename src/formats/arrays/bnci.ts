@@ -39,6 +39,8 @@ const SETS = [
       'AFz F7 F3 Fz F4 F8 FC3 FCz FC4 T3 C3 Cz C4 T4 CP3 CPz CP4 P7 P5 P3 P1 Pz P2 P4 P6 P8 PO3 PO4 O1 O2'.split(' '),
   },
 ];
+/** The spellers 008-2014 and 009-2014 state none. */
+const SPELLER_RATE = 256;
 /** bci-epochs knows an event that starts with BAD as a mark of rejection. */
 const ARTIFACT = 'BAD_artifact';
 
@@ -95,7 +97,7 @@ export function readBnci(all: readonly Run[], context: ReadContext): RawRecordin
   const [stated, count] = [numberOf(field('fs')), first.shape[1]];
   const odd = runs.find((run) => run.signal.shape[1] !== count || numberOf(run.field('fs')) !== stated);
   if (odd) throw new Error(`Run ${all.indexOf(odd) + 1} has other channels or another rate than the runs before it.`);
-  const rate = requireRate(stated, context);
+  const rate = requireRate(stated ?? (field('classes_stim') && SPELLER_RATE), context);
   const [own, classes] = [textsOf(field('channels')), textsOf(field('classes'))?.length];
   if (own && own.length !== count) throw new Error(`It names ${own.length} channels, and X has ${count} columns.`);
   const set = SETS.find((known) => known.rate === rate && known.channels.length === count && known.classes === classes);

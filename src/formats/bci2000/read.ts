@@ -1,5 +1,6 @@
 // BCI2000's .dat: a header of text, and then for each sample its channels and its states.
 import { listed } from '../../data/describe';
+import { endOfContent } from '../input-file';
 import { allocateRows } from '../limits';
 import type { InputFile, RawChannel, RawRecording, ReadContext, Reader } from '../reader';
 import { recordBlocks } from '../records';
@@ -37,15 +38,24 @@ function channelsOf({ values }: Header, rows: readonly Float64Array[], context: 
   });
 }
 
+/** Before any zeros that a crash left. States often end in zeros of their own, but then so do the sample's before. */
+function countFrames(file: InputFile, start: number, bytes: number): number {
+  const [whole, filled] = [Math.floor((file.size - start) / bytes), endOfContent(file) - start];
+  const reached = Math.ceil(filled / bytes);
+  if (reached >= whole || reached < 2) return Math.min(Math.max(reached, 0), whole);
+  const before = file.bytes(start + (reached - 2) * bytes, bytes);
+  return before.subarray(filled - (reached - 1) * bytes).some(Boolean) ? reached - 1 : reached;
+}
+
 function read(file: InputFile, context: ReadContext): RawRecording {
   const header = readHeader(file);
   const { start, type } = header;
   const rate = rateOf(header);
   const bytes = header.channels * type.bytes + header.stateBytes;
-  const frames = { start, bytes, count: Math.floor((file.size - start) / bytes) };
+  const frames = { start, bytes, count: countFrames(file, start, bytes) };
   if (frames.count === 0) throw new Error('It has a header, and no samples.');
   if (start + frames.count * bytes < file.size) {
-    context.warn(`The file is cut off within a sample. Read the ${frames.count} whole ones.`);
+    context.warn(`The file is cut off, or ends in zeros. Read its ${frames.count} whole samples.`);
   }
   const rows = allocateRows(header.channels, frames.count);
   for (const { block, first, count } of recordBlocks(file, frames)) {

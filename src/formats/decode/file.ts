@@ -25,8 +25,8 @@ export interface Decoded {
 }
 
 const HEAD_BYTES = 2 ** 16;
-/** Under other names, lines with numbers in them may be another program's header. */
-const TABLE_NAME = /^(|\.([ct]sv|txt|asc|dat|data|cdt))$/;
+/** Under other names, lines with numbers in them may be another program's header. Some call plain text .xls. */
+const TABLE_NAME = /^(|\.([ct]sv|txt|asc|dat|data|cdt|xls))$/;
 
 function chooseReader(file: InputFile): Reader {
   if (file.size === 0) throw new Error('The file is empty.');

@@ -5,6 +5,7 @@ import { checkShape, cutOff } from '../limits';
 import type { InputFile, ReadContext } from '../reader';
 import type { Records, StoredSignal } from '../records';
 import { SAMPLE_TYPES } from '../sample-types';
+import { isElectrode } from '../table/names';
 import { countRecords } from './remains';
 
 export interface EdfHeader {
@@ -71,12 +72,14 @@ function readSignals(header: Buffer, count: number, isBdf: boolean): StoredSigna
   });
 }
 
-/** EmotivPRO describes each marker in three signals, of which one is its value. */
-function withOneMarker(signals: StoredSignal[]): StoredSignal[] {
-  if (!signals.some(({ name }) => /^Marker_?ValueInt$/i.test(name))) return signals;
-  return signals.map((signal) =>
-    /^Marker_?(Index|Type)$/i.test(signal.name) ? { ...signal, kind: 'counter' } : signal,
-  );
+/** Emotiv gives its motion sensors and flags microvolts too, and describes each marker in three signals. */
+function withEmotivKinds(signals: StoredSignal[]): StoredSignal[] {
+  const has = (pattern: RegExp): boolean => signals.some(({ name }) => pattern.test(name));
+  const [isEmotiv, hasValues] = [has(/^(EEG\.)?INTERPOLATED$/i) && has(/^(EEG\.)?AF3$/), has(/^Marker_?ValueInt$/i)];
+  return signals.map((signal) => {
+    if (hasValues && /^Marker_?(Index|Type)$/i.test(signal.name)) return { ...signal, kind: 'counter' };
+    return isEmotiv && signal.kind === 'eeg' && !isElectrode(signal.name) ? { ...signal, kind: 'other' } : signal;
+  });
 }
 
 /** Whether the header's length fits its count of signals. Emotiv writes a date where the version belongs. */
@@ -94,7 +97,7 @@ export function readHeader(file: InputFile, context: ReadContext): EdfHeader {
   numberIn(fieldText(fixed, 184, 8), `its size, for ${count} signals,`, (size) => size === start);
   if (file.size < start) throw cutOff('the header', start, file.size);
   const isBdf = fixed[0] === 0xff;
-  const signals = withOneMarker(readSignals(file.bytes(BLOCK, start - BLOCK), count, isBdf));
+  const signals = withEmotivKinds(readSignals(file.bytes(BLOCK, start - BLOCK), count, isBdf));
   const bytes = signals.reduce((sum, signal) => sum + signal.count * signal.type.bytes, 0);
   if (bytes === 0) throw new Error('It has no signals.');
   const claimed = numberIn(fieldText(fixed, 236, 8), 'the number of records', (value) => isCount(value + 1));

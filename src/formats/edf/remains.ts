@@ -39,15 +39,16 @@ export function countRecords(
   if (file.size === start) throw new Error('It has a header, and no samples.');
   const whole = Math.floor((file.size - start) / bytes);
   if (whole === 0) throw cutOff('its first record', start + bytes, file.size);
+  const stub = file.size - start - whole * bytes;
   const count = countWritten(file, { ...claimed, count: whole }, signals);
   const lost = (records: number): string => `${plural(records, 'record')} (${+(records * seconds).toFixed(3)} s)`;
-  if (count < whole && count !== claimed.count)
-    context.warn(`It ends in zeros. Left out the last ${lost(whole - count)}.`);
+  if (count < whole) context.warn(`It ends in zeros. Left out the last ${lost(whole - count)}.`);
   if (claimed.count > whole) {
     context.warn(
       `The file is cut off. Read ${plural(count, 'whole record')}, and ${lost(claimed.count - whole)} are missing.`,
     );
   } else if (claimed.count <= 0) context.warn(`The recording was not closed. Read its ${count} whole records.`);
   else if (count > claimed.count) context.warn(`The header counts ${claimed.count} records. Read all ${count}.`);
+  else if (count === whole && stub > 0) context.warn(`Left out its last ${stub} bytes, which are no whole record.`);
   return count;
 }

@@ -1,5 +1,6 @@
 // A FIF file is a chain of big-endian tags, which marks of start and end gather into nested blocks.
 import { decodeText } from '../decode-text';
+import { endOfContent } from '../input-file';
 import type { InputFile } from '../reader';
 import { SAMPLE_TYPES, type SampleType } from '../sample-types';
 
@@ -14,6 +15,8 @@ export interface Tag {
 const HEADER_BYTES = 16;
 const [FILE_ID, BLOCK_START, BLOCK_END] = [100, 104, 105];
 const MOST_TAGS = 2_000_000;
+/** A last tag may end in this many zeros of its own. */
+const OWN_ZEROS = 16;
 const MOST_DEPTH = 64;
 /** Of a tag that holds no samples. */
 const MOST_BYTES = 2 ** 26;
@@ -102,12 +105,14 @@ export class Block {
 /** Where the file is cut off, the blocks that were open stay so. */
 export function readBlocks(file: InputFile): Block {
   const open = [new Block(file, 0)];
+  // A crash may have left zeros in place of a last tag's content.
+  const written = Math.min(endOfContent(file) + OWN_ZEROS, file.size);
   const jumps = new Set<number>();
   for (let at = 0, count = 0; at >= 0 && at + HEADER_BYTES <= file.size; count++) {
     const header = file.bytes(at, Math.min(HEADER_BYTES + 4, file.size - at));
     const [kind, type, size, next] = [0, 4, 8, 12].map((field) => header.readInt32BE(field));
     const start = at + HEADER_BYTES;
-    if (kind === 0 || start + size > file.size) break;
+    if (kind === 0 || start + size > written) break;
     if (size < 0 || jumps.has(next) || count > MOST_TAGS) throw damaged(`the tag at byte ${at} leads nowhere`);
     const block = open.at(-1)!;
     if (kind === BLOCK_START) {

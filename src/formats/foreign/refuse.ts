@@ -4,6 +4,7 @@ import { decodeText } from '../decode-text';
 import { stem } from '../input-file';
 import type { InputFile } from '../reader';
 import { isElectrode, isNumberedChannel } from '../table/names';
+import { ONLY_HEADER } from '../text/layout';
 import { FOREIGN, type Foreign } from './known';
 
 /** The file is no recording that can be read, and its name does not claim one. In a folder, it is skipped. */
@@ -42,7 +43,7 @@ export function checkNotBareHeader(head: Buffer, file: InputFile): void {
   const text = decodeText(head).trim();
   const cells = (text.split(/[\r\n]+/).at(-1) ?? '').split(/[,;\t]/).map((cell) => cell.replaceAll('"', '').trim());
   const channels = cells.filter((cell) => isElectrode(cell) || isNumberedChannel(cell.replace(/^RAW_/, '')));
-  if (/^\W*%(OpenBCI|OBCI|ST(OP|ART) AT)/.test(text) || channels.length > 1) {
-    throw new Stranger('It has a header, and no rows of samples. The recording was stopped before it had any.');
+  if (/^\W*(%(OpenBCI|OBCI|ST(OP|ART) AT)|title:.*sampling)/.test(text) || channels.length > 1) {
+    throw new Stranger(ONLY_HEADER);
   }
 }

@@ -22,10 +22,10 @@ function nameColumns(columns: readonly Column[], stated: number | undefined): vo
   for (const column of columns.filter(isTime)) column.name = 'Timestamp';
 }
 
-export function openBci({ columns, preamble }: Table): Device | undefined {
+export function openBci({ columns, preamble, isCard }: Table): Device | undefined {
   const text = preamble.join('\n');
   const isNamed = columns.some(({ name }) => /^EXG Channel \d+$/i.test(name));
-  if (!isNamed && !/^\W*%(OpenBCI Raw E[EX]G|OBCI )/im.test(text)) return undefined;
+  if (!isNamed && !isCard && !/^\W*%OpenBCI Raw E[EX]G/im.test(text)) return undefined;
   if (columns.every(({ name }) => !name)) {
     // Early files of version 5 have a row of zeros in place of the names.
     if (columns.some(isTime) && columns.every(({ values }) => !values[0])) {

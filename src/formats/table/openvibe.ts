@@ -1,5 +1,4 @@
 // The CSV File Writer of OpenViBE: from version 2, and the older one that wrote "Time (s)".
-import { kindOf } from '../channel-kinds';
 import { checkEventCount } from '../limits';
 import { labelAt } from './markers';
 import { MOST_WORDS, type Column, type Device, type Mark, type Table } from './table';
@@ -18,14 +17,17 @@ export function checkOpenVibeHolds(names: readonly string[]): void {
   if (what) throw new Error(`This OpenViBE file holds ${what}, and no raw EEG. ${ADVICE}`);
 }
 
+type Timing = Partial<Record<'dates' | 'durations' | 'times', Column>>;
+
 /** A row has every event that came since the row before, with colons between them, and each has its own time. */
-function marksOf(ids: Column, dates: Column, durations: Column | undefined, times: Column, table: Table): Mark[] {
+function marksOf(ids: Column, table: Table, { dates, durations, times }: Timing = {}): Mark[] {
   if ([ids, dates, durations].some((column) => column?.words?.overflowed)) {
     throw new Error(`More than ${MOST_WORDS} of its rows have several events, which is the limit.`);
   }
   const rate = table.rate!;
   const partsOf = (column: Column | undefined, row: number): string[] =>
     (column && labelAt(column, row))?.split(':').map((part) => part.trim().replace(',', '.')) ?? [];
+  const timeAt = (row: number): number => times?.values[row] ?? NaN;
   const marks: Mark[] = [];
   for (let written = 0; written < ids.values.length; written++) {
     if (Number.isNaN(ids.values[written]) && !ids.words?.codes[written]) continue;
@@ -36,8 +38,8 @@ function marksOf(ids: Column, dates: Column, durations: Column | undefined, time
       );
     }
     labels.forEach((label, at) => {
-      const row = written + Math.round((+onsets[at] - times.values[written]) * rate);
-      const late = +onsets[at] - times.values[row];
+      const row = written + Math.round((+onsets[at] - timeAt(written)) * rate);
+      const late = +onsets[at] - timeAt(row);
       // An event from a time with no samples, as between epochs, belongs to the row that carries it.
       const place = Math.abs(late) < 1 / rate ? { row, late } : { row: written };
       // Empty cells become zeros in some programs that save the table again.
@@ -58,14 +60,15 @@ export function openVibe(table: Table): Device | undefined {
     /^event.date$/i,
     /^event.duration$/i,
   ].map(find);
-  if (!times || !table.rate) return undefined;
-  const epoch = find(/^epoch$/i);
-  for (const column of columns.slice(columns.indexOf(times) + 1, ids && columns.indexOf(ids))) {
-    if (column.name || epoch) column.role ??= kindOf(column.name);
+  if (!times || !table.rate) {
+    // Other programs, and scripts that rename the columns, keep its way to join events.
+    if (ids?.words?.list.every((word) => /^\d+(:\d+)+$/.test(word))) ids.marks = marksOf(ids, table);
+    return undefined;
   }
+  const epoch = find(/^epoch$/i);
   Object.assign(times, { role: 'time', unit: 's' });
   // "Epoch" counts the blocks in which the samples came.
   for (const column of [epoch, dates, durations]) if (column) column.role = 'unused';
-  if (ids && dates) Object.assign(ids, { role: 'trigger', marks: marksOf(ids, dates, durations, times, table) });
+  if (ids && dates) Object.assign(ids, { role: 'trigger', marks: marksOf(ids, table, { dates, durations, times }) });
   return { name: 'OpenViBE' };
 }

@@ -2,6 +2,7 @@
 import { listed, plural } from '../../data/describe';
 import type { ReadContext } from '../reader';
 import { timebaseOf, unitOf, type Timebase } from './clock';
+import { loneFrequency } from './stated-rate';
 import { titleOf, type Column, type Device, type Table } from './table';
 
 const USUAL_RATES = [
@@ -53,6 +54,10 @@ export function clockOf(columns: readonly Column[]): Clock | undefined {
   return undefined;
 }
 
+export function isSlowerThanEeg(times: readonly Column[]): boolean {
+  return (clockOf(times)?.rate ?? Infinity) < SLOWEST_EEG;
+}
+
 /** A usual rate where the times allow one, and otherwise as few digits as they allow. */
 function rounded({ rate, doubt, isMeasured }: Clock): number {
   const within = Math.max(doubt, isMeasured ? DRIFT : 1e-12);
@@ -84,7 +89,13 @@ function chooseRate(table: Table, device: Device | undefined, clock: Clock | und
   const possible = rates.filter((rate) => !clock || off(clock.rate, rate) <= MOST_LOSS + (sure ? 0 : clock.doubt));
   if (sure && possible.length > 0) return nearest(possible, sure.rate, Infinity)!;
   if (!sure && possible.length === 1) return possible[0];
-  if (!sure) throw noRate(table, clock);
+  if (!sure) {
+    const hinted = loneFrequency(table.preamble) ?? NaN;
+    if (!USUAL_RATES.includes(hinted) || (clock && off(clock.rate, hinted) > MOST_LOSS + clock.doubt))
+      throw noRate(table, clock);
+    context.warn(`Took the ${hertz(hinted)} in its title as the sampling rate. Set "rate" if that is wrong.`);
+    return hinted;
+  }
   if (given && !sure.isRegular) return given;
   const rate = rounded(sure);
   if (sure.isGuess)

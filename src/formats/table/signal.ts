@@ -98,7 +98,7 @@ export function signalOfTable(whole: Table, fileName: string, context: ReadConte
   if (main.length === 0) main.push(...whole.columns.filter((column) => isSignal(column) && column.role !== 'other'));
   if (!main.some(({ values }) => values.some(Number.isFinite))) throw noEeg(whole, device);
 
-  if (!device) checkRowsAreSamples(whole, context.options.signals !== '');
+  if (!device) checkRowsAreSamples(whole, context.options.signals !== '' || context.options.axes !== 'auto');
 
   const starts = trialStarts(whole);
   if (starts.length > 1 && starts.length === main[0].values.length - 1) {

@@ -45,6 +45,8 @@ export interface Table {
   readonly restarts: readonly number[];
   /** A rate that the file states. */
   readonly rate?: number;
+  /** It was converted from an OpenBCI SD card, and may have no header to say so. */
+  readonly isCard?: boolean;
   /** Where a row is, for a message: "line 12". */
   place(row: number): string;
 }

@@ -29,6 +29,9 @@ export interface Layout {
   readonly rows: readonly Row[];
 }
 
+export const ONLY_HEADER = 'It has a header, and no samples: no rows of numbers follow it.';
+const MOST_HEADER_LINES = 20;
+
 const countValues = ({ cells }: Row): number => cells.filter(isValue).length;
 const filled = (cells: readonly string[]): string[] => cells.filter(Boolean);
 const isNumeric = (row: Row): boolean =>
@@ -70,6 +73,18 @@ function findHeader(above: readonly Row[], width: number): Row | undefined {
   return candidates.reduce<Row | undefined>((best, row) => (best && worth(best) > worth(row) ? best : row), undefined);
 }
 
+/** Whether the column that the header leaves out is the last, and holds markers: it is mostly 0 after a signal. */
+function endsInMarkers(names: readonly string[], rows: readonly Row[]): boolean {
+  const share = (column: number, pattern: RegExp): number =>
+    rows.filter(({ cells }) => pattern.test(cells[column])).length / rows.length;
+  const firstRises = rows.every(({ cells }, at) => at === 0 || !(+cells[0] < +rows[at - 1].cells[0]));
+  return (
+    share(names.length, /^(0(\.0*)?)?$/) > 0.5 &&
+    share(names.length - 1, /\.\d/) > 0.5 &&
+    (!firstRises || /time|counter/.test(roleOfName(names[0]) ?? ''))
+  );
+}
+
 function namesOf(header: Row, rows: readonly Row[]): string[] {
   const names = header.cells.map((cell) => (isValue(cell) ? '' : cell.slice(0, 200).normalize()));
   const used = Math.max(...rows.map(({ cells }) => cells.findLastIndex(Boolean) + 1));
@@ -77,6 +92,7 @@ function namesOf(header: Row, rows: readonly Row[]): string[] {
   const isCounted = rows.length > 1 && rows.slice(0, 3).every(({ cells }, at) => +cells[0] === +rows[0].cells[0] + at);
   if (names.length === used - 1 && isCounted && !roleOfName(names[0])?.match(/time|counter/))
     return ['index', ...names];
+  if (names.length === used - 1 && endsInMarkers(names, rows)) return [...names, ''];
   if (names.length >= used && !names.slice(rows[0].cells.length).some(isKnownName)) return names;
   throw new Error(
     `The header on line ${header.line} has ${names.length} names, and line ${rows[0].line} has ${rows[0].cells.length} cells. ` +
@@ -112,6 +128,7 @@ export function findLayout(lines: readonly string[], separator: string): Layout 
   for (const { cells } of written.slice(0, 10)) checkOpenVibeHolds(cells);
   const findRows = (): Row[] => fullRows(written.filter((row) => !isRemark(lines[row.line - 1]) && !isOpenVibe(row)));
   let rows = findRows();
+  if (rows.length === 0 && written.length > 0 && written.length < MOST_HEADER_LINES) throw new Error(ONLY_HEADER);
   if (rows.length === 0) throw new Error('It has no rows of numbers. A table needs a line for each sample.');
   const narrowed = withoutLateColumn(written, rows[0].cells.length);
   if (narrowed !== written) {
@@ -143,7 +160,7 @@ export function findLayout(lines: readonly string[], separator: string): Layout 
   const fragment = strays.length === 1 && strays[0].cells.length < width ? strays.pop() : undefined;
   const firstLine = header ? (extras.at(-1) ?? header).line + 1 : (strays[0] ?? rows[0]).line;
   rows = rows.filter(({ line }) => line >= firstLine);
-  if (rows.length === 0) throw new Error('It has a header, and no rows of numbers below it.');
+  if (rows.length === 0) throw new Error(ONLY_HEADER);
 
   const names = header ? namesOf(header, rows) : [];
   checkShape(names.length, 0);

@@ -9,6 +9,7 @@ import { findNotation } from './decimals';
 import { findLayout, holdsTimes, type Layout } from './layout';
 import { linesOf } from './lines';
 import { readRows } from './rows';
+import { isCardCopy, rateOfCard } from './sd-card';
 import { findSeparator } from './separator';
 
 const FIRST_LINES = 400;
@@ -51,9 +52,9 @@ function asCardCopy(layout: Layout): Layout {
 export function parseTable(file: InputFile, context: ReadContext): Table {
   const { first, lineCount, written } = survey(file);
   const { separator } = findSeparator(first);
-  const isCardCopy = first.slice(0, 10).some((line) => /^\W*%OBCI/.test(line));
+  const isCard = isCardCopy(first);
   const found = findLayout(first, separator);
-  const layout = isCardCopy ? asCardCopy(found) : found;
+  const layout = isCard ? asCardCopy(found) : found;
   const { headings, fragment } = layout;
   if (fragment) context.warn(`Left out line ${fragment}, which is not a whole row.`);
   const { marks, isGrouped } = findNotation(layout.rows, headings.length, separator);
@@ -67,7 +68,7 @@ export function parseTable(file: InputFile, context: ReadContext): Table {
   const source = linesOf(file, () => (isCodePage = true));
   const lateWriter = (): ColumnWriter =>
     new ColumnWriter(allocateRows(1, written)[0].fill(NaN), 'numbers', marks.at(-1)!, isGrouped);
-  const reading = { layout, separator, lineCount, hasStamps: isCardCopy, lateWriter };
+  const reading = { layout, separator, lineCount, hasStamps: isCard, lateWriter };
   const { count, lines, restarts } = readRows(source, reading, writers, context);
   if (count === 0) throw new Error('It has no whole row of numbers.');
   const columns = writers.map((writer, at) => ({
@@ -84,7 +85,11 @@ export function parseTable(file: InputFile, context: ReadContext): Table {
     columns,
     preamble: layout.preamble,
     restarts,
-    rate: takeRateColumn(columns) ?? rateInText(layout.preamble, layout.names),
+    rate:
+      takeRateColumn(columns) ??
+      rateInText(layout.preamble, layout.names) ??
+      (isCard ? rateOfCard(context) : undefined),
+    isCard,
     place: (row) => `line ${lines[row]}`,
   };
 }

@@ -31,7 +31,11 @@ function written(file: InputFile): InputFile {
 function read(whole: InputFile, context: ReadContext): RawSignal {
   const file = written(whole);
   const isCard = isSdCard(firstLines(file.bytes(0, Math.min(file.size, HEAD_BYTES))));
-  return signalOfTable(isCard ? parseSdCard(file, context) : widened(parseTable(file, context)), file.name, context);
+  return signalOfTable(
+    isCard ? parseSdCard(file, context) : widened(parseTable(file, context), context),
+    file.name,
+    context,
+  );
 }
 
 /** It has no signature, so it is tried last. */

@@ -47,7 +47,8 @@ function misfit(line: number, count: number, { rows }: Layout): Error {
 function holdsMarkers(late: ColumnWriter, before: ColumnWriter, first: number, count: number): boolean {
   const values = late.values.subarray(first, count);
   const filled = values.reduce((sum, value, at) => sum + +(!Number.isNaN(value) || late.hasWord(first + at)), 0);
-  if (filled < 2 || !values.every((value) => Number.isNaN(value) || Number.isInteger(value))) return false;
+  if ((filled < 2 && !late.hasWord(first)) || !values.every((value) => Number.isNaN(value) || Number.isInteger(value)))
+    return false;
   if (filled === values.length) return first > 0 && ['codes', 'constant', 'empty'].includes(contentOf(values));
   const isShifted = (row: number): boolean => !Number.isNaN(late.values[row]) && Number.isInteger(before.values[row]);
   return values.filter((_, at) => isShifted(first + at)).length < filled / 2;

@@ -3,6 +3,7 @@ import { plural } from '../../data/describe';
 import { allocateRows } from '../limits';
 import type { InputFile, ReadContext } from '../reader';
 import type { Table } from '../table/table';
+import { ONLY_HEADER } from './layout';
 import { linesOf } from './lines';
 
 /** A counter, 8 or 16 channels of 24 bits, and now and then three of 16 bits from the accelerometer. */
@@ -30,6 +31,22 @@ export function isSdCard(lines: readonly string[]): boolean {
   const some = lines.slice(0, 200).filter((line) => line.length > 20);
   const samples = some.map(bare).filter((line) => SAMPLE.test(line));
   return samples.length > some.length / 2 && samples.some((line) => /[A-F]/i.test(line));
+}
+
+/** A card that was converted to decimals keeps its stamps, and has the accelerometer in only some rows. */
+export function isCardCopy(lines: readonly string[]): boolean {
+  if (lines.slice(0, 10).some((line) => /^\W*%(OBCI|ST(OP|ART) AT)/.test(line))) return true;
+  const rows = lines.filter((line) => line.length > 20).map((line) => bare(line).split(','));
+  const isCounted =
+    rows.filter(([count], at) => at > 0 && +count === (+rows[at - 1][0] + 1) % 256).length > 0.9 * rows.length;
+  const widths = [...new Set(rows.slice(0, -1).map(({ length }) => length))].sort((a, b) => a - b);
+  return isCounted && !lines.some((line) => /,\s*,/.test(line)) && ['9,12', '17,20'].includes(String(widths));
+}
+
+export function rateOfCard({ options, warn }: ReadContext): number {
+  if (!options.rate)
+    warn(`An SD card file states no rate. Took ${USUAL_RATE} Hz: set "rate" if the board had another.`);
+  return options.rate ?? USUAL_RATE;
 }
 
 export function parseSdCard(file: InputFile, context: ReadContext): Table {
@@ -61,23 +78,20 @@ export function parseSdCard(file: InputFile, context: ReadContext): Table {
       rows[1 + count + at][filled] = motion ? signed(motion.slice(5 * at + 1, 5 * at + 5)) * G_PER_COUNT : NaN;
     lines[filled++] = number;
   }
-  if (filled === 0) throw new Error('It has a header, and no rows of samples.');
+  if (filled === 0) throw new Error(ONLY_HEADER);
   if (broken.length > 1 + MOST_BROKEN * filled) {
     throw new Error(
       `Line ${broken[0]} and ${broken.length - 1} more are not as the SD card wrote them. Copy it again, and do not save it from a spreadsheet.`,
     );
   }
   if (broken.length > 0) context.warn(`Left out ${plural(broken.length, 'broken line')}, first line ${broken[0]}.`);
-  const { rate } = context.options;
-  if (!rate)
-    context.warn(`An SD card file states no rate. Took ${USUAL_RATE} Hz: set "rate" if the board had another.`);
   const nameOf = (at: number): string =>
     at === 0 ? 'Sample Index' : at <= count ? `EXG Channel ${at - 1}` : `Accel Channel ${at - count - 1}`;
   return {
     columns: rows.map((values, at) => ({ number: at + 1, name: nameOf(at), values: values.subarray(0, filled) })),
     preamble: [],
     restarts,
-    rate: rate ?? USUAL_RATE,
+    rate: rateOfCard(context),
     place: (row) => `line ${lines[row]}`,
   };
 }

@@ -92,11 +92,11 @@ export function chooseStream(streams: readonly Stream[], wanted: string): Stream
     : [signals.filter(({ type }) => is(type, 'eeg')), signals];
   const found = choices.find(({ length }) => length > 0);
   if (!found) {
-    if (streams.length > 0 && !streams.some(({ samples }) => samples > 0)) {
-      throw new Error(`It has a header, and no samples. Its streams are: ${list(streams)}.`);
+    if (!streams.some(({ samples }) => samples > 0)) {
+      throw new Error(`It has a header, and no samples. Its streams are: ${list(streams) || 'none'}.`);
     }
     const what = wanted ? `signal stream "${wanted}"` : 'stream with a signal in it';
-    throw new Error(`It has no ${what}. Its streams are: ${list(streams) || 'none'}.`);
+    throw new Error(`It has no ${what}. Its streams are: ${list(streams)}.`);
   }
   if (found.length > 1) throw new Error(`Set "stream" to the name or number of one of its streams: ${list(found)}.`);
   return found[0];
