@@ -1,9 +1,10 @@
-// Whatever is done to a table, an array or a set, reading it ends in finite data or in an error of the pack's own.
+// Whatever is done to a table, an archive or a toolbox's file, reading it ends in finite data or in an error of the pack's own.
 const assert = require('node:assert/strict');
 const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { gzipSync } = require('node:zlib');
 const { Random } = require('../../dist/src/stats/random');
-const { folderWith, readPlain } = require('../support/recordings');
+const { folderWith, readPlain, zipOf } = require('../support/recordings');
 const { eeg, linesOf, textOf } = require('../support/tables');
 
 const ROUNDS = Number(process.env.BCI_ROUNDS ?? 100);
@@ -31,6 +32,26 @@ const FILES = [
   { 'unicorn.csv': table([], 8, (own, at) => [own, at, at % 2 ? 3.5 : 4.5, 0]) },
   { 'emotiv.csv': table('title:a, sampling:128, labels:COUNTER AF3 T7 MARKER, chan:4', 2, (own, at) => [at, own, 0]) },
   { 'monitor.csv': table('TimeStamp,RAW_TP9,RAW_AF7,Elements', 2, (own, at) => [clock(at), own]) },
+  {
+    'openvibe.csv': table('Time:250Hz,Epoch,C3,Event Id,Event Date,Event Duration', 1, (own, at) => [
+      at / 250,
+      0,
+      own,
+      at % 9 ? ',,' : `768:769,${at / 250}:${at / 250},0:0`,
+    ]),
+  },
+  { 'long.csv': table('time,channel,value', 1, (own, at) => [(at >> 1) / 250, at % 2 ? 'C3' : 'C4', own]) },
+  { 'late.csv': table(['Sampling rate...: 250', 'C3,C4'], 2, (own, at) => [own, at < 9 ? [] : +(at === 20)]) },
+  { 'card.txt': table('%STOP AT', 1, (_, at) => [10 + at, Array(8).fill(`FFA${100 + ((at * 37) % 900)}`)]) },
+  { 'converted.txt': table('%OBCI SD Convert', 8, (own, at) => [at, own, at % 10 ? [] : [0, 0, 1]]) },
+  { 'a.zip': zipOf({ 'a.csv': table('C3,C4', 2), 'b.csv': table('C4,C3', 2) }) },
+  { 'a.csv.gz': gzipSync(table('C3,C4', 2)) },
+  ...['undated_raw.fif', 'cues-epo.fif', 'int32.dat', 'speller.mat', 'B01T.mat', 'square.mat', 'uneven.mat'].map(
+    (name) => fixtures(`toolboxes/${name}`),
+  ),
+  fixtures('cases/bnci-runs.mat'),
+  fixtures('toolboxes/vamp.ahdr', 'toolboxes/vamp.eeg', 'toolboxes/vamp.amrk'),
+  fixtures(...['', '-1', '-2', '-3'].map((part) => `toolboxes/split_raw${part}.fif`)),
   fixtures('arrays/X_run.npy', 'arrays/y_run.npy'),
   fixtures('eeglab/pair.set', 'eeglab/pair.fdt'),
   ...['continuous.npz', 'nested.mat', 'fieldtrip.mat', 'berlin.mat'].map((name) => fixtures(`arrays/${name}`)),
@@ -57,7 +78,7 @@ async function assertSound(path, what) {
   assert.ok(rate > 0 && numbers.every(Number.isFinite), what);
 }
 
-describe('cut and corrupted tables, arrays and sets', () => {
+describe('cut and corrupted tables, archives and toolbox files', () => {
   for (const [seed, files] of FILES.entries()) {
     const names = Object.keys(files);
     it(names.join(' + '), async () => {

@@ -52,6 +52,19 @@ describe('EDF and BDF', () => {
     await assert.rejects(readPlain(edfHeader(['C3'], { rate: 99999999, records: 1 })), /no samples/);
   });
 
+  it("learns from no spacer, and from none of Emotiv's sensors and flags", async () => {
+    const kindsOf = async (...names) =>
+      (await readPlain(edfFile(names.map((name, at) => [name, noise(20, at)])))).kinds;
+    assert.deepEqual(await kindsOf('C3', '-', '-', '.', 'EEG -'), ['eeg', 'other', 'other', 'other', 'other']);
+    assert.deepEqual(await kindsOf('AF3', 'INTERPOLATED', 'SYNC', 'Q0'), ['eeg', 'other', 'other', 'other']);
+  });
+
+  it('takes a unit that it does not know from "unit"', async () => {
+    const [C3, unit] = [noise(20).map((value) => value + 0), 'x?'];
+    const { kinds, data } = await readPlain(edfFile({ C3 }, { unit }), { unit: 'V' });
+    assert.deepEqual([kinds, data], [['eeg'], [C3.map((value) => 1e6 * value)]]);
+  });
+
   it('names a field that is not a number', () =>
     assert.rejects(readPlain(patched(plus, 256 + 4 * 104, 'oops')), /physical minimum of C3\.\. is "oops"/));
 
