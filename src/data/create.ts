@@ -1,6 +1,7 @@
 // Checked ways to make data. Readers, the simulator and the plain forms all come through here.
 import type { Matrix } from '../kernels/types';
 import { groupMatcher, visibleText } from './labels';
+import { withSources, type Source } from './provenance';
 import type { Band, FeaturesData, Group, Marker, RecordingData, Segment, Timing, Trial, TrialsData } from './types';
 
 interface SignalParts {
@@ -18,12 +19,14 @@ export interface TrialParts {
   readonly labels?: readonly string[];
   readonly groups?: readonly Group[];
   readonly timing?: readonly Timing[];
+  readonly sources?: readonly Source[];
 }
 
 export interface RecordingParts extends SignalParts {
   readonly events?: readonly { readonly onset: number; readonly duration?: number; readonly label: string }[];
   /** In order. The default is one, in group 0. */
   readonly segments?: readonly Segment[];
+  readonly sources?: readonly Source[];
 }
 
 /** Each row holds its channel's trials end to end. */
@@ -90,10 +93,11 @@ export function createRecording(parts: RecordingParts): RecordingData {
   const bands = createBands(parts);
   const samples = parts.rows[0].length;
   const matched = groupMatcher();
-  const segments = (parts.segments ?? [{ start: 0, end: samples, group: 0 }]).map((segment) => ({
-    ...segment,
-    group: matched(segment.group),
-  }));
+  const stated = parts.segments ?? [{ start: 0, end: samples, group: 0 }];
+  const segments = withSources(
+    stated.map((segment) => ({ ...segment, group: matched(segment.group) })),
+    parts.sources,
+  );
   const isSound = ({ start, end }: Segment, index: number): boolean =>
     Number.isInteger(start) &&
     Number.isInteger(end) &&
@@ -116,7 +120,7 @@ export function createRecording(parts: RecordingParts): RecordingData {
 export function createTrials(parts: TrialsParts): TrialsData {
   const bands = createBands(parts);
   const { rate, length } = parts;
-  const trials = createTrialList(parts, parts.rows[0].length / length, length);
+  const trials = withSources(createTrialList(parts, parts.rows[0].length / length, length), parts.sources);
   const starts = trials.map(({ slot }) => slot * length);
   const segments = trials.map(({ slot, group }) => ({
     start: starts[slot],
@@ -134,6 +138,6 @@ export function createFeatures(parts: FeaturesParts): FeaturesData {
     kind: 'features',
     values,
     names: names ?? Array.from({ length: values.cols }, (_, index) => `feature ${index + 1}`),
-    trials: createTrialList(parts, values.rows, 1),
+    trials: withSources(createTrialList(parts, values.rows, 1), parts.sources),
   };
 }

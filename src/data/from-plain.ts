@@ -5,6 +5,7 @@ import { plural } from './describe';
 import { sharedArray, sharedRows } from './memory';
 import { isTransposed } from './orientation';
 import { findOverlaps, findRepeats } from './overlaps';
+import { readSources } from './provenance';
 import type { Data, Group, Kind, Segment, Timing, Trial } from './types';
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -137,7 +138,7 @@ function readTrialParts(plain: Fields, count: number, known?: readonly Trial[]):
         'Send "timing" from toPlain() too, in step with "data".',
     );
   }
-  return { labels, groups: listOf('groups', plain.groups, readGroup), timing: kept };
+  return { labels, groups: listOf('groups', plain.groups, readGroup), timing: kept, sources: readSources(plain) };
 }
 
 /** `rows` are the data of a recording, or of one trial. A name for each row vouches for any number of them. */
@@ -165,7 +166,7 @@ function* readRecording(plain: Fields, data: ArrayLike<unknown>): Pausable<Data>
     ...readNumbers(item, where, ['start', 'end']),
     group: readGroup(field(item, 'group') ?? 0, `${where}.group`),
   }));
-  return createRecording({ ...readSignal(plain, rows), events, segments });
+  return createRecording({ ...readSignal(plain, rows), events, segments, sources: readSources(plain) });
 }
 
 function* readTrials(plain: Fields, data: ArrayLike<ArrayLike<unknown>>, known?: readonly Trial[]): Pausable<Data> {

@@ -22,5 +22,6 @@ function stepAcross(rows: ArrayLike<ArrayLike<number>>): number {
 export function isTransposed(rows: ArrayLike<ArrayLike<number>>): boolean {
   if (rows.length <= ORDINARY || rows.length <= rows[0].length) return false;
   if (rows.length > MOST_INPUTS || (rows.length > DENSEST_CAP && rows.length >= 8 * rows[0].length)) return true;
-  return rows.length >= 2 * rows[0].length && stepAcross(rows) < 0.5;
+  // A few samples of a dense cap change less from one to the next than from channel to channel.
+  return rows.length >= 2 * rows[0].length && stepAcross(rows) < (rows.length >= 8 * rows[0].length ? 1.5 : 0.5);
 }

@@ -4,6 +4,7 @@ import type { Signal } from '../data/types';
 import type { Report } from '../tasks/task';
 import type { Decoded } from './decode/file';
 import { decodeInput } from './decode/files';
+import type { Found } from './find-files';
 import { lastAtMost } from './gaps';
 import { join, type Part } from './join';
 import { checkLabelsUse, labelWholeFiles } from './labels';
@@ -13,6 +14,8 @@ import type { Packed } from './reader';
 export interface Request {
   readonly input: readonly string[] | Uint8Array;
   readonly options: SourceOptions;
+  /** The files of `input`, where they have been looked for already. */
+  readonly found?: readonly Found[];
 }
 
 export interface Loaded {
@@ -58,9 +61,9 @@ function combine(decoded: readonly Decoded[], options: SourceOptions, warnings: 
   return groupedByRuns(joined, parts);
 }
 
-export async function load({ input, options }: Request, report: Report): Promise<Loaded> {
+export async function load({ input, options, found }: Request, report: Report): Promise<Loaded> {
   const warnings: string[] = [];
-  const decoded = await decodeInput(input, options, report, warnings);
+  const decoded = await decodeInput(input, options, report, warnings, found);
   checkLabelsUse(options.labels, decoded, (text) => warnings.push(text));
   const content = combine(decoded, options, warnings);
   return {

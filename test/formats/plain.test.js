@@ -21,7 +21,9 @@ describe('plain data', () => {
   });
 
   it('may be a short piece from a dense cap, or have a name for each of many channels', () => {
-    assert.equal(fromPlain({ rate: 250, data: eeg(256, 10) }).channels.length, 256);
+    const smooth = eeg(256, 1).map(([level]) => Array.from({ length: 10 }, (_, at) => level + Math.sin(at)));
+    assert.equal(fromPlain({ rate: 250, data: smooth }).channels.length, 256);
+    assert.equal(fromPlain({ rate: 250, data: eeg(256, 100) }).channels.length, 256);
     const channels = Array.from({ length: 1024 }, (_, at) => `E${at}`);
     assert.equal(fromPlain({ rate: 250, data: eeg(1024, 10), channels }).channels.length, 1024);
   });

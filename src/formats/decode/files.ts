@@ -4,7 +4,7 @@ import { listed } from '../../data/describe';
 import type { Report } from '../../tasks/task';
 import { gunzipped, innerName } from '../archive/gzip';
 import { isArchive, membersOf } from '../archive/members';
-import { findFiles } from '../find-files';
+import { findFiles, type Found } from '../find-files';
 import { Folders } from '../folders';
 import { Stranger } from '../foreign/refuse';
 import { openBytes, openFile, readError } from '../input-file';
@@ -105,11 +105,12 @@ export async function decodeInput(
   options: SourceOptions,
   report: Report,
   warnings: string[],
+  found?: readonly Found[],
 ): Promise<Decoded[]> {
   const folders = new Folders();
   const sources = ArrayBuffer.isView(input)
     ? [{ path: '', title: '', named: true, open: () => openBytes(input) }]
-    : (await findFiles(input, folders)).map(({ path, named }) => {
+    : (found ?? (await findFiles(input, folders))).map(({ path, named }) => {
         return { path, named, title: basename(path), open: () => openFile(path, folders) };
       });
   return decodeAll(sources, options, folders, report, warnings);
