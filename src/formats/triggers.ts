@@ -2,10 +2,10 @@ import { checkEventCount } from './limits';
 import type { RawChannel, RawEvent, ReadContext } from './reader';
 
 /** A channel that changes this often, and on this share of its samples, is a measurement and holds no codes. */
-const NOISE = { changes: 1000, share: 0.25 };
+const NOISE = { changes: 100, share: 0.2 };
 /** The same for changes that never pass through 0, and for values that are not whole, as an idle analog input has. */
 const FLICKER = { changes: 50, share: 0.25 };
-const ANALOG = { changes: 20, share: 0.05 };
+const ANALOG = { changes: 20, share: 0.02 };
 
 /** An event wherever the channel takes a new value other than 0. It lasts while the value holds; one sample is an instant. */
 export function triggerEvents(samples: ArrayLike<number>, rate: number): RawEvent[] {

@@ -46,8 +46,8 @@ const FILES = [
   { 'converted.txt': table('%OBCI SD Convert', 8, (own, at) => [at, own, at % 10 ? [] : [0, 0, 1]]) },
   { 'a.zip': zipOf({ 'a.csv': table('C3,C4', 2), 'b.csv': table('C4,C3', 2) }) },
   { 'a.csv.gz': gzipSync(table('C3,C4', 2)) },
-  ...['undated_raw.fif', 'cues-epo.fif', 'int32.dat', 'speller.mat', 'B01T.mat', 'square.mat', 'uneven.mat'].map(
-    (name) => fixtures(`toolboxes/${name}`),
+  ...['undated_raw.fif', 'cues-epo.fif', 'int32.dat', 'speller.mat', 'square.mat', 'uneven.mat'].map((name) =>
+    fixtures(`toolboxes/${name}`),
   ),
   fixtures('cases/bnci-runs.mat'),
   fixtures('toolboxes/vamp.ahdr', 'toolboxes/vamp.eeg', 'toolboxes/vamp.amrk'),

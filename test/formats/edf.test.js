@@ -97,6 +97,11 @@ describe('EDF and BDF', () => {
     ]);
   });
 
+  it('makes no events of an idle input that flickers in its last bit', async () => {
+    const Trigger = noise(600, 2).map((value) => Math.round(value / 100));
+    assert.deepEqual((await readPlain(edfFile({ C3: noise(600), Trigger }, { rate: 200 }))).events, []);
+  });
+
   it('makes no events of an analogue signal that is named like a trigger', async () => {
     const { events, channels, warnings } = await readPlain(edfFile({ C3: noise(2000), Trigger: noise(2000, 2) }));
     assert.deepEqual([events, channels], [[], ['C3']]);

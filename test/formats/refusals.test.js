@@ -41,6 +41,7 @@ it('a header with no samples says so', async () => {
   for (const [name, content] of Object.entries({
     'a.csv': 'time,C3,C4\n',
     'a.txt': 'time\tC3\tC4\n',
+    'long.txt': 'time,channel,value\n',
     'emotiv.txt': 'title:a, sampling:128, labels:COUNTER AF3 T7 MARKER, chan:4\n',
     'OBCI_01.TXT': '%STOP AT\n0000A1B2\n',
     'a.edf': edfHeader(['C3'], { rate: 100, records: -1 }),

@@ -111,7 +111,7 @@ function trialInfo({ shape, values }: Numbers, count: number, context: ReadConte
   const columns = values.length / count;
   if (shape[0] !== count && columns !== 1)
     throw new Error(`It has ${count} trials, and trialinfo has ${shape[0]} rows.`);
-  const chosen = Number(/\d+/.exec(context.options.markers)?.[0] ?? NaN);
+  const chosen = Number(/(?:^|,) *(\d+)\)? *$/.exec(context.options.markers)?.[1] ?? NaN);
   if (chosen < 1 || chosen > columns)
     throw new Error(`"markers" asks for column ${chosen}, and trialinfo has ${columns}.`);
   if (columns > 1 && !chosen) {

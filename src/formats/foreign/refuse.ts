@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { decodeText } from '../decode-text';
 import { stem } from '../input-file';
 import type { InputFile } from '../reader';
-import { isElectrode, isNumberedChannel } from '../table/names';
+import { isElectrode, isNumberedChannel, roleOfName } from '../table/names';
 import { ONLY_HEADER } from '../text/layout';
 import { FOREIGN, type Foreign } from './known';
 
@@ -43,7 +43,9 @@ export function checkNotBareHeader(head: Buffer, file: InputFile): void {
   const text = decodeText(head).trim();
   const cells = (text.split(/[\r\n]+/).at(-1) ?? '').split(/[,;\t]/).map((cell) => cell.replaceAll('"', '').trim());
   const channels = cells.filter((cell) => isElectrode(cell) || isNumberedChannel(cell.replace(/^RAW_/, '')));
-  if (/^\W*(%(OpenBCI|OBCI|ST(OP|ART) AT)|title:.*sampling)/.test(text) || channels.length > 1) {
+  const isHeading =
+    cells.length > 2 && cells.every((cell) => cell.length < 32) && cells.some((cell) => roleOfName(cell) === 'time');
+  if (/^\W*(%(OpenBCI|OBCI|ST(OP|ART) AT)|title:.*sampling)/.test(text) || channels.length > 1 || isHeading) {
     throw new Stranger(ONLY_HEADER);
   }
 }
