@@ -29,10 +29,10 @@ export default ts.config(
   { files: ['test/browser/**/*.js'], languageOptions: { globals: { ...globals.browser, RED: false, $: false } } },
   below(['formats', 'live', 'plots', 'simulator'], []),
   below(['pipeline'], ['formats', 'live', 'plots']),
-  below(['stages'], ['pipeline', 'formats', 'live', 'plots']),
-  below(['data', 'stats'], ['stages', 'pipeline', 'formats', 'live', 'plots']),
+  below(['stages', 'gate'], ['pipeline', 'formats', 'live', 'plots']),
+  below(['data', 'stats'], ['stages', 'gate', 'pipeline', 'formats', 'live', 'plots']),
   below(
     ['signal', 'linalg', 'kernels', 'options', 'tasks'],
-    ['data', 'stages', 'pipeline', 'formats', 'live', 'plots'],
+    ['data', 'stages', 'gate', 'pipeline', 'formats', 'live', 'plots'],
   ),
 );

@@ -1,15 +1,23 @@
 import { percent } from '../src/data/describe';
+import type { Predictions } from '../src/data/types';
 import { CHUNK_WEIGHT } from '../src/live/chunks';
-import { Decider, decisionOptions, NO_COMMAND, type Decision, type Reason } from '../src/live/decision';
+import { Decider, decisionOptions, NO_COMMAND, restWarning, type Decision, type Reason } from '../src/live/decision';
 import { wallTime } from '../src/live/sample-clock';
+import { standBy } from './live/standing-command';
 import { defineNode } from './glue/define-node';
 
 const TROUBLES: Partial<Record<Reason, string>> = {
   flat: 'the signal is flat',
   railed: 'the signal is railed',
+  unusual: 'the signal is unusual',
+  late: 'the signal is late',
+  unrehearsed: 'the model has no rule',
   gap: 'a gap in the stream',
   stopped: 'no predictions',
 };
+
+const UNREHEARSED =
+  'The threshold is "model", and the model has no rule, so no command is sent. Put bci-rehearse ahead of bci-model, or give a number.';
 
 export = defineNode({
   type: 'bci-decision',
@@ -19,10 +27,14 @@ export = defineNode({
   outputs: ['command'],
   start(host) {
     const decider = new Decider(host.options);
-    const show = ({ command, reason, leader, probability = 0 }: Decision): void => {
-      if (leader === undefined) host.throttledStatus(`${command}: ${TROUBLES[reason]}`, 'warning');
-      else if (command === NO_COMMAND) host.throttledStatus(`none (${leader} ${percent(probability)})`, 'idle');
-      else host.throttledStatus(`${command} ${percent(probability)}`);
+    const stopLater = standBy(host);
+    const told = new Set<string>();
+    const tell = (text?: string): void => void (text && !told.has(text) && told.add(text) && host.warn(text));
+    let note = '';
+    const show = ({ command, reason, cause, leader, probability = 0 }: Decision): void => {
+      if (leader === undefined) host.throttledStatus(`${command}: ${cause ?? TROUBLES[reason]}`, 'warning');
+      else if (command === NO_COMMAND) host.throttledStatus(`none (${leader} ${percent(probability)})${note}`, 'idle');
+      else host.throttledStatus(`${command} ${percent(probability)}${note}`, note ? 'warning' : 'ok');
     };
     // It runs from the deploy on, to stop whatever the flow had set going before it.
     const watchdog = setTimeout(() => {
@@ -45,13 +57,24 @@ export = defineNode({
         }
         if (decisions.length === 0) return;
         watchdog.refresh();
+        const { starter } = msg.payload as Predictions;
+        note = starter ? ', no rest class' : '';
+        if (decisions.some(({ reason }) => reason === 'unrehearsed')) tell(UNREHEARSED);
+        else if (host.options.threshold !== 'model') tell(restWarning(msg.payload));
         for (const decision of decisions) {
           host.preview(decision);
           if (decision.changed || host.options.send === 'always') reply(decision.command, 0, { decision });
         }
         show(decisions.at(-1)!);
       },
-      close: () => clearTimeout(watchdog),
+      isLive: () => true,
+      closing() {
+        clearTimeout(watchdog);
+        const wasActive = decider.isActive();
+        const decision = decider.halt('stopped');
+        if (wasActive) host.emit({ payload: decision.command, decision });
+        stopLater(wasActive ? { payload: decision.command, decision } : undefined);
+      },
     };
   },
 });

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { plural } from '../src/data/describe';
 import { CHUNK_WEIGHT } from '../src/live/chunks';
+import { restWarning } from '../src/live/decision';
 import { localClock } from '../src/live/lsl/clock';
 import { OUTLET_OPTIONS } from '../src/live/lsl/options';
 import { outgoingMarkers } from '../src/live/lsl/outgoing';
@@ -16,6 +17,7 @@ export = defineNode({
   start(host) {
     const { stream: name, streamType: type, hosts } = host.options;
     let last = '';
+    let warned: string | undefined;
     const show = (inlets: number): void =>
       host.throttledStatus(`${inlets ? plural(inlets, 'inlet') : 'no inlet'}${last}`, inlets ? 'ok' : 'idle');
     const sourceId = `node-red-bci ${hostname()} ${host.id}`;
@@ -25,6 +27,8 @@ export = defineNode({
       weight: () => CHUNK_WEIGHT,
       async input({ payload }) {
         const markers = outgoingMarkers(payload, localClock());
+        const warning = restWarning(payload);
+        if (warning && warning !== warned) host.warn((warned = warning));
         const outlet = await opening;
         if (markers.length === 0) return;
         outlet.push(markers);

@@ -65,5 +65,6 @@ buildD3();
 buildEditorPlugin();
 buildNodePages();
 buildCuePage();
+cpSync('src/pipeline/starters', 'dist/src/pipeline/starters', { recursive: true });
 // Node-RED looks for icons only beside a node's script, and `npm pack` drops links.
 cpSync('icons', 'dist/nodes/icons', { recursive: true });

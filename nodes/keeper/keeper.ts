@@ -1,16 +1,19 @@
 // What bci-model does with each message.
-import { percent, plural } from '../../src/data/describe';
+import { plural } from '../../src/data/describe';
 import { isList, plainKind } from '../../src/data/from-plain';
-import { Predictor, type Slid } from '../../src/live/predictor';
-import { applyModel, modelWarnings, predictOptions } from '../../src/live/predictor/apply';
+import { Predictor } from '../../src/live/predictor';
+import { applyModel, liveWarnings, modelWarnings, predictOptions } from '../../src/live/predictor/apply';
 import type { OptionSpecs } from '../../src/options/spec';
 import { isLiveChunk } from '../../src/pipeline/accept';
 import { isModel, type Model } from '../../src/pipeline/model';
 import { openModel } from '../../src/pipeline/model-file';
+import { starter } from '../../src/pipeline/starter';
 import { modelBreakWarnings } from '../../src/pipeline/trail';
+import type { Centres } from '../../src/stages/stage';
 import { finishInSlices } from '../../src/tasks/pause';
 import type { Behaviour, Host, Message, Reply } from '../glue/definition';
 import { accept } from '../glue/input';
+import { LiveStatus } from './live-status';
 import { isChunk, modelText } from './routing';
 import { StoredModel } from './stored-model';
 
@@ -28,6 +31,13 @@ export const modelOptions = {
     placeholder: 'in memory only',
     help: 'The JSON file that holds the model. It is loaded at start-up, and again whenever it is replaced.',
   },
+  starter: {
+    kind: 'choice',
+    default: 'none',
+    choices: { none: 'none', hands: 'hands: left against right, from C3 and C4' },
+    label: 'Starter',
+    help: 'A model that ships with the pack, and decides until your own arrives. It knows no rest, so let it move nothing that could do harm.',
+  },
   ...predictOptions,
 } as const satisfies OptionSpecs;
 
@@ -35,17 +45,24 @@ export class Keeper implements Behaviour {
   private model: Model | undefined;
   private readonly predictor: Predictor;
   private readonly stored: StoredModel | undefined;
-  private skipped = 0;
+  /** The running means of `recentre`, for trials that come one at a time. */
+  private readonly centres: Centres = { use: 'prediction', known: new Map() };
+  private readonly live: LiveStatus;
   private streamsUntil = 0;
   private refusedAt = -Infinity;
 
   constructor(private readonly host: Host<typeof modelOptions>) {
-    const { path, hop } = host.options;
-    this.predictor = new Predictor(hop);
-    host.status('no model yet', 'idle');
+    const { path, hop, gate, starter: name } = host.options;
+    this.predictor = new Predictor(hop, { isGated: gate === 'on' });
+    this.live = new LiveStatus(host, name !== 'none');
+    if (name !== 'none') this.use(starter(name));
+    host.status(name === 'none' ? 'no model yet' : `starter: ${name}`, 'idle');
     const onLoad = (model: Model): void => {
       this.use(model);
-      host.finished(`loaded: ${this.describe(model)}`, modelBreakWarnings(model.history.lost));
+      host.finished(`loaded: ${this.describe(model)}`, [
+        ...modelBreakWarnings(model.history.lost),
+        ...liveWarnings(model, host.options),
+      ]);
       host.preview(model, 1);
     };
     this.stored = path ? new StoredModel(host.resolve(path), host.runner, onLoad, host.fail) : undefined;
@@ -64,21 +81,29 @@ export class Keeper implements Behaviour {
     if (isModel(payload)) return this.keep(payload, reply);
     if (text !== undefined) return this.keep(await openModel(text, 'the model in the message', host.runner), reply);
     if (msg.reset) {
+      this.centres.known.clear();
       predictor.reset(msg.reset === 'stream' ? 'stream' : 'means');
       if (!plainKind(payload)) return host.status('reset');
     }
     // A stream cannot afford a look at the file for each chunk, and relies on the polling.
     await (plainKind(payload) === 'recording' ? this.stored?.busy : this.stored?.refresh());
-    if (isChunk(payload, this.model, host.options, performance.now() < this.streamsUntil))
-      return this.slide(payload, reply);
+    if (this.isLive(msg)) return this.slide(msg, reply);
     const data = await accept(msg, ['recording', 'trials', 'features'], host.signal);
     if (!this.model) throw this.noModel();
-    const { predictions, warnings } = await applyModel(this.model, data, host.options, predictor.centres, host.runner);
-    host.finished(`predicted ${plural(predictions.labels.length, predictions.times ? 'window' : 'trial')}`, warnings);
+    const { predictions, warnings } = await applyModel(this.model, data, host.options, this.centres, host.runner);
+    host.finished(
+      `${predictions.starter ? 'starter ' : ''}predicted ${plural(predictions.labels.length, predictions.times ? 'window' : 'trial')}`,
+      warnings,
+    );
     reply(predictions);
   }
 
+  isLive({ payload }: Message): boolean {
+    return isChunk(payload, this.model, this.host.options, performance.now() < this.streamsUntil);
+  }
+
   async close(): Promise<void> {
+    this.live.rest();
     await this.stored?.close();
   }
 
@@ -95,6 +120,7 @@ export class Keeper implements Behaviour {
 
   private use(model: Model): void {
     this.model = model.withoutData();
+    this.centres.known.clear();
     this.predictor.use(this.model.chain);
   }
 
@@ -105,37 +131,25 @@ export class Keeper implements Behaviour {
       .catch((error: Error) => {
         throw new Error(`${error.message} The new model is in use, but will not survive a restart.`);
       });
-    this.host.finished(`${this.stored ? 'saved' : 'kept'}: ${this.describe(model)}`, modelWarnings(model));
+    this.host.finished(`${this.stored ? 'saved' : 'kept'}: ${this.describe(model)}`, [
+      ...modelWarnings(model),
+      ...liveWarnings(model, this.host.options),
+    ]);
     reply(model, 1);
   }
 
-  private async slide(chunk: unknown, reply: Reply): Promise<void> {
+  private async slide({ payload: chunk, complete }: Message, reply: Reply): Promise<void> {
     const isMarked = isLiveChunk(chunk);
     // A stream may well run before its calibration ends. Unmarked data could be a recording, which must not vanish.
     if (!this.model && !isMarked && (chunk as { events?: unknown[] }).events?.length) throw this.noModel();
+    this.live.rest();
     const slid = await finishInSlices(this.predictor.push(chunk), this.host.signal);
-    if (this.model) this.show(slid);
+    const skipped = this.model ? this.live.show(slid, this.predictor.isResampling, Boolean(complete)) : 0;
     if (this.model && !isMarked) this.streamsUntil = performance.now() + STREAM_MS;
     if (!this.model && !isMarked && performance.now() > this.refusedAt + NAG_MS) {
       this.refusedAt = performance.now();
       throw this.noModel();
     }
-    if (slid.predictions) reply(slid.predictions, 0, this.skipped > 0 ? { skipped: this.skipped } : undefined);
-    if (slid.predictions) this.skipped = 0;
-  }
-
-  private show({ predictions, skipped, faulty, warnings = [] }: Slid): void {
-    const { host } = this;
-    warnings.forEach(host.warn);
-    if (skipped > 0 && this.skipped === 0)
-      host.warn('Behind the stream by over a second, so stale windows are skipped. If it goes on, lengthen the hop.');
-    this.skipped += skipped;
-    if (this.skipped > 0) return host.throttledStatus(`behind: skipped ${plural(this.skipped, 'window')}`, 'warning');
-    if (!predictions) return;
-    const quality = predictions.quality!.at(-1);
-    if (quality !== 'ok') return host.throttledStatus(`${faulty ?? 'the signal'} is ${quality}`, 'warning');
-    host.throttledStatus(
-      `live: ${predictions.labels.at(-1)} ${percent(Math.max(...predictions.probabilities.at(-1)!))}`,
-    );
+    if (slid.predictions) reply(slid.predictions, 0, skipped > 0 ? { skipped } : undefined);
   }
 }

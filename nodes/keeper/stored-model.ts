@@ -16,6 +16,13 @@ const identity = ({ ino, size, mtimeMs, ctimeMs }: Stats): string => [ino, size,
 const version = ({ ino, mtimeMs }: Stats, text: string): string =>
   [ino, mtimeMs, createHash('sha1').update(text).digest('hex')].join();
 
+/** A pipe or a device would never end, and a huge file would stall the process. */
+export async function readModelText(path: string): Promise<string> {
+  const stats = await stat(path);
+  if (!stats.isFile() || stats.size > MOST_BYTES) throw new Error(`Cannot load ${path}: it is not a model file.`);
+  return readFile(path, 'utf8');
+}
+
 export class StoredModel {
   /** Set while the file is being read or written. It never rejects. */
   busy: Promise<void> | undefined;
@@ -39,9 +46,7 @@ export class StoredModel {
       const stats = await stat(this.path).catch(() => undefined);
       if (!stats || identity(stats) === this.seen) return;
       this.seen = identity(stats);
-      if (!stats.isFile() || stats.size > MOST_BYTES)
-        throw new Error(`Cannot load ${this.path}: it is not a model file.`);
-      const text = await readFile(this.path, 'utf8');
+      const text = await readModelText(this.path);
       const earlier = this.taken;
       this.taken = version(stats, text);
       if (this.taken !== earlier) this.onLoad(await openModel(text, this.path, this.runner));

@@ -102,7 +102,14 @@ export type Signal = RecordingData | TrialsData;
 export type Data = Signal | FeaturesData;
 export type Kind = Data['kind'];
 
-export type Quality = 'ok' | 'flat' | 'railed';
+export type Quality = 'ok' | 'flat' | 'railed' | 'unusual' | 'late';
+
+/** The options of `bci-decision` that a rehearsal chose. */
+export interface Rule {
+  threshold: number;
+  smoothing: number;
+  dwell: number;
+}
 
 export interface Predictions {
   classes: string[];
@@ -120,6 +127,14 @@ export interface Predictions {
   seen?: number;
   /** With `truth`: what a score of these must say. */
   caveats?: string[];
-  /** For each live window: whether a channel that the model uses was flat or railed. */
+  /** Whether each live window may be acted on. Trials have it where one of them may not. */
   quality?: Quality[];
+  /** With `quality`: what is wrong, in a few words, or nothing. */
+  causes?: string[];
+  /** With `times`: the length of a window, in seconds. */
+  window?: number;
+  /** With `times`, from a model that was rehearsed. */
+  rule?: Rule;
+  /** The name of the starter model, where that is what predicted. */
+  starter?: string;
 }

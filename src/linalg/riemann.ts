@@ -150,6 +150,16 @@ export function meanWhitener(covariances: readonly Matrix[], start?: Matrix): Ma
   return riemannianMean(stacked, start).whitener;
 }
 
+/** Moves a point by a symmetric matrix of its tangent space. */
+export function moveBy(whitener: Matrix, tangent: Matrix): Matrix {
+  return symmetrised(
+    multiply(
+      rebuild(eigen(tangent), (value) => Math.exp(-value / 2)),
+      whitener,
+    ),
+  );
+}
+
 /** Moves a point this share of the way along the geodesic to a covariance. */
 export function moveTowards(whitener: Matrix, covariance: Matrix, share: number): Matrix {
   return symmetrised(multiply(power(congruence(whitener, covariance), -share / 2), whitener));

@@ -1,5 +1,6 @@
 // Turns a run of probabilities into a command that is safe to wire to a motor.
 import { isList, isObject } from '../data/from-plain';
+import type { Rule } from '../data/types';
 import { parseKnownOptions } from '../options/parse';
 import type { Options, OptionSpecs, RawOptions } from '../options/spec';
 import { described } from './chunks';
@@ -24,7 +25,8 @@ export const decisionOptions = {
     default: 0.7,
     min: 0,
     max: 1,
-    help: 'The smoothed probability that the leading class must reach.',
+    words: ['model'],
+    help: 'The smoothed probability that the leading class must reach. "model" takes the rule that bci-rehearse left in the model, with its smoothing and dwell.',
   },
   dwell: {
     kind: 'number',
@@ -60,7 +62,9 @@ export const decisionOptions = {
   },
 } as const satisfies OptionSpecs;
 
-export type Reason = 'held' | 'unsure' | 'dwell' | 'refractory' | 'flat' | 'railed' | 'gap' | 'stopped' | 'error';
+const FAULTS = ['flat', 'railed', 'unusual', 'late'] as const;
+export type Reason =
+  'held' | 'unsure' | 'dwell' | 'refractory' | (typeof FAULTS)[number] | 'unrehearsed' | 'gap' | 'stopped' | 'error';
 
 export interface Decision {
   /** A class, or "none". */
@@ -74,6 +78,8 @@ export interface Decision {
   readonly classes?: string[];
   readonly probabilities?: number[];
   readonly time?: number;
+  /** What is wrong with the signal, where the model said. */
+  readonly cause?: string;
 }
 
 interface Windows {
@@ -81,19 +87,41 @@ interface Windows {
   readonly probabilities: ArrayLike<ArrayLike<number>>;
   readonly times?: ArrayLike<number>;
   readonly quality?: ArrayLike<unknown>;
+  readonly causes?: ArrayLike<unknown>;
+  readonly rule?: Rule;
+}
+
+function isRule(rule: unknown): boolean {
+  return (
+    isObject(rule) &&
+    [rule.threshold, rule.smoothing, rule.dwell].every((value) => Number.isFinite(value) && Number(value) >= 0)
+  );
+}
+
+/** What to tell whoever lets these predictions drive something. */
+export function restWarning(predictions: unknown): string | undefined {
+  const { classes, window, starter } = isObject(predictions) ? predictions : ({} as Record<string, unknown>);
+  if (!window || !isList(classes) || Array.from(classes).includes(NO_COMMAND)) return undefined;
+  return starter
+    ? 'The starter model knows no rest class, so it sends commands while the person does nothing. Use it for feedback, and let it move nothing that could do harm.'
+    : `The model has no class "${NO_COMMAND}" for rest, so it picks one of its own while the person does nothing. Train one, and let bci-rehearse choose the threshold.`;
 }
 
 function checkPredictions(payload: unknown): Windows {
-  const { classes, probabilities, times, quality } = isObject(payload) ? payload : ({} as Record<string, unknown>);
+  const { classes, probabilities, times, quality, causes, rule } = isObject(payload)
+    ? payload
+    : ({} as Record<string, unknown>);
   if (!isList(classes) || classes.length === 0 || !isList(probabilities))
     throw new Error(
       `Found ${described(payload)} where it needs predictions. Wire it to the first output of bci-model.`,
     );
-  for (const [name, list] of Object.entries({ times, quality })) {
+  for (const [name, list] of Object.entries({ times, quality, causes })) {
     if (list != null && !(isList(list) && list.length === probabilities.length))
       throw new Error(`"${name}" must have an entry for each of the ${probabilities.length} windows.`);
   }
-  const windows = { classes: Array.from(classes, String), probabilities, times, quality } as Windows;
+  if (rule != null && !isRule(rule))
+    throw new Error('"rule" must have a threshold, a smoothing and a dwell, each a number from 0.');
+  const windows = { classes: Array.from(classes, String), probabilities, times, quality, causes, rule } as Windows;
   const isShare = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1 + EPSILON;
   Array.from(probabilities).forEach((row, index) => {
     if (windows.times && !Number.isFinite(windows.times[index])) throw new Error(`times[${index}] must be a number.`);
@@ -120,7 +148,9 @@ export class Decider {
 
   /** A decision for each window, and one more where a gap ends a command. `now` stands in for missing `times`. */
   push(predictions: unknown, now = performance.now() / 1000): Decision[] {
-    const { classes, probabilities, times, quality } = checkPredictions(predictions);
+    const { classes, probabilities, times, quality, causes, ...rest } = checkPredictions(predictions);
+    const { threshold } = this.options;
+    const rule = threshold === 'model' ? rest.rule : { ...this.options, threshold };
     const decisions: Decision[] = [];
     for (let index = 0; index < probabilities.length; index++) {
       const time = times?.[index] ?? now;
@@ -134,8 +164,11 @@ export class Decider {
       } else if (times && step > 0) this.hop = step;
       [this.time, this.classes] = [time, classes];
       const state = quality?.[index] ?? 'ok';
-      if (state === 'ok') decisions.push(this.decide(Array.from(probabilities[index]), step, time));
-      else decisions.push({ ...this.halt(state === 'railed' ? 'railed' : 'flat'), time });
+      const cause = causes?.[index] ? { cause: String(causes[index]) } : undefined;
+      if (state !== 'ok')
+        decisions.push({ ...this.halt(FAULTS.find((one) => one === state) ?? 'flat'), time, ...cause });
+      else if (!rule) decisions.push({ ...this.halt('unrehearsed'), time });
+      else decisions.push(this.decide(Array.from(probabilities[index]), step, time, rule));
     }
     return decisions;
   }
@@ -146,7 +179,7 @@ export class Decider {
     return { command: NO_COMMAND, reason, changed: this.set(NO_COMMAND) };
   }
 
-  private isActive(): boolean {
+  isActive(): boolean {
     return (this.command ?? NO_COMMAND) !== NO_COMMAND;
   }
 
@@ -161,8 +194,8 @@ export class Decider {
     return true;
   }
 
-  private decide(latest: number[], step: number, time: number): Decision {
-    const { smoothing, threshold, dwell, refractory } = this.options;
+  private decide(latest: number[], step: number, time: number, { smoothing, threshold, dwell }: Rule): Decision {
+    const { refractory } = this.options;
     const kept = smoothing > 0 ? Math.exp(-step / smoothing) : 0;
     const probabilities = this.smoothed?.map((earlier, at) => kept * earlier + (1 - kept) * latest[at]) ?? latest;
     this.smoothed = probabilities;

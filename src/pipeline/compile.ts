@@ -6,7 +6,7 @@ import { cutTrials } from '../data/windows';
 import { rowsOf, zeros, type Matrix } from '../linalg/matrix';
 import { isClassifier, stageNamed } from '../stages';
 import { Random } from '../stats/random';
-import type { Chain } from './model';
+import type { Chain } from './chain';
 import type { Shape } from './shape';
 import { applyStep, Workspace } from './steps';
 

@@ -1,4 +1,6 @@
 // The pipeline for scripts. Each function does what its node does, on this thread.
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { parseKnownOptions } from '../options/parse';
 import type { RawOptions } from '../options/spec';
 import { stageNamed } from '../stages';
@@ -8,9 +10,12 @@ import { inline } from '../tasks/task';
 import { isPredictions, toPayload, wrongPayload } from './accept';
 import { crossValidate } from './evaluate';
 import { isModel, type Model } from './model';
+import { modelFromJson } from './model-file';
 import type { Payload } from './payloads';
+import { attachPrior, priorOptions, unreadPrior } from './prior';
 import { runStage } from './run';
 import { scorePredictions, type Score } from './score';
+import { isStarter, starter } from './starter';
 import { tuneModel } from './tune';
 import { tuneOptions } from './tune-grid';
 
@@ -53,6 +58,30 @@ export async function train(data: object, stages: readonly StageCall[], warn = w
 export async function tune(model: Model, options: RawOptions, warn = warnProcess): Promise<Model> {
   if (!isModel(model)) throw wrongPayload(model, ['model']);
   const { payload, warnings } = await tuneModel(model, parseKnownOptions(tuneOptions, options), inline);
+  warnings.forEach((text) => warn(text));
+  return payload;
+}
+
+function readPrior(name: string): Model {
+  if (isStarter(name)) return starter(name);
+  let text: string;
+  try {
+    text = readFileSync(name, 'utf8');
+  } catch (error) {
+    throw unreadPrior(name, error);
+  }
+  return modelFromJson(text, name);
+}
+
+/** In a script, `prior` may also be a Model. */
+export function withPrior(model: Model, options: RawOptions = {}, warn = warnProcess): Model {
+  if (!isModel(model)) throw wrongPayload(model, ['model']);
+  const given = isModel(options.prior) ? options.prior : undefined;
+  const { prior, weight } = parseKnownOptions(
+    priorOptions,
+    given ? { ...options, prior: given.content.starter ?? 'a model' } : options,
+  );
+  const { payload, warnings } = attachPrior(model, given ?? readPrior(prior), basename(prior), weight);
   warnings.forEach((text) => warn(text));
   return payload;
 }

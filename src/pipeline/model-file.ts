@@ -1,7 +1,9 @@
 // Models to and from the text of their files.
+import { fitsChannels } from '../gate/limits';
 import { defineTask, inline, type Runner } from '../tasks/task';
+import { withPriors, type Chain } from './chain';
 import { compile } from './compile';
-import { Model, type Chain } from './model';
+import { Model } from './model';
 import { sealModel, unsealModel, type Saved } from './model-format';
 import { predictWith, Workspace } from './steps';
 
@@ -14,8 +16,11 @@ function open(text: string, name: string): { chain: Chain } & Saved {
   try {
     const opened = unsealModel(text);
     reason = 'it is inconsistent. ';
-    const { template, next } = compile(opened.chain);
-    predictWith(template, opened.chain.steps, new Workspace(), next);
+    for (const chain of withPriors(opened.chain)) {
+      const { template, next, needed } = compile(chain);
+      predictWith(template, chain.steps, new Workspace(), next);
+      if (chain.gate && !fitsChannels(chain.gate, needed.size)) throw new Error('Its gate is for other channels');
+    }
     return opened;
   } catch (error) {
     throw new Error(`Cannot load ${name}: ${reason}${(error as Error).message.replace(/\.$/, '')}.`);

@@ -2,20 +2,23 @@
 import { createHash } from 'node:crypto';
 import * as v from 'valibot';
 import { isObject } from '../data/from-plain';
+import { limitsSchema } from '../gate/limits';
 import { parseKnownOptions } from '../options/parse';
 import { stageNamed } from '../stages';
-import { numbers, texts } from '../stages/stage';
+import { finite, numbers, texts } from '../stages/stage';
+import { classesIn, MOST_MODELS, type Chain } from './chain';
 import type { History, Step } from './history';
-import type { Chain } from './model';
+import { rehearsalSchema } from './rehearsal';
 import { trailSchema } from './trail';
 import { tuningSchema } from './tune-grid';
 
 export const MODEL_FORMAT = 'node-red-bci-model';
-const VERSION = 1;
+/** Version 1 lacks `gate` and all after it. A reader of that version would drop them in silence, so it must refuse. */
+const VERSION = 2;
 
 const schema = v.object({
   format: v.literal(MODEL_FORMAT),
-  version: v.literal(VERSION),
+  version: v.picklist([1, VERSION]),
   trained: v.string(),
   classes: texts,
   input: v.object({
@@ -37,6 +40,14 @@ const schema = v.object({
   fingerprints: numbers,
   cues: v.optional(numbers),
   roughness: v.optional(v.number()),
+  gate: v.optional(limitsSchema),
+  spread: v.optional(v.object({ shares: numbers, reach: v.record(v.string(), finite) })),
+  rehearsal: v.optional(rehearsalSchema),
+  /** Each holds a whole model file. */
+  priors: v.optional(
+    v.array(v.object({ name: v.string(), weight: v.pipe(finite, v.minValue(0)), model: v.unknown() })),
+  ),
+  starter: v.optional(v.string()),
   sha256: v.string(),
 });
 export type ModelFile = v.InferOutput<typeof schema>;
@@ -45,8 +56,8 @@ export type Saved = Pick<History, 'origin' | 'lost'>;
 const checksum = (json: string): string => createHash('sha256').update(json).digest('hex');
 
 /** The checksum is of the compact JSON of everything before it, so a file may be reformatted but not changed. */
-export function sealModel({ trained, input, steps, ...rest }: Chain, { origin, lost }: Saved): string {
-  const { classes } = steps.at(-1)!.params as { classes: string[] };
+export function sealModel({ trained, input, steps, priors, ...rest }: Chain, { origin, lost }: Saved): string {
+  const classes = classesIn({ steps });
   const json = JSON.stringify({
     format: MODEL_FORMAT,
     version: VERSION,
@@ -57,6 +68,7 @@ export function sealModel({ trained, input, steps, ...rest }: Chain, { origin, l
     lost,
     steps,
     ...rest,
+    priors: priors?.map(({ chain, ...prior }) => ({ ...prior, model: JSON.parse(sealModel(chain, { lost: [] })) })),
   });
   return `${json.slice(0, -1)},"sha256":"${checksum(json)}"}`;
 }
@@ -97,9 +109,8 @@ function parse(text: string): unknown {
   }
 }
 
-/** Throws the reason why not, as a clause. */
-export function unsealModel(text: string): { chain: Chain } & Saved {
-  const file = parse(text);
+function readFile(file: unknown, count: { models: number }): { chain: Chain } & Saved {
+  if (++count.models > MOST_MODELS) throw new Error(`it joins over ${MOST_MODELS} models`);
   if (!isObject(file) || file.format !== MODEL_FORMAT) throw new Error('it is not a model file of this pack');
   if (typeof file.version === 'number' && file.version > VERSION) {
     throw new Error(
@@ -110,7 +121,7 @@ export function unsealModel(text: string): { chain: Chain } & Saved {
   if (sha256 !== checksum(JSON.stringify(body)))
     throw new Error('it was altered or damaged, so its checksum does not match');
   const { classes, origin, lost, ...rest } = checked(schema, file, '');
-  const { trained, input, fingerprints, cues, roughness, tuning } = rest;
+  const { trained, input, fingerprints, cues, roughness, tuning, gate, spread, rehearsal, starter } = rest;
   const steps = rest.steps.map(readStep);
   const own = (steps.at(-1)!.params as { classes?: string[] }).classes;
   if (
@@ -120,5 +131,13 @@ export function unsealModel(text: string): { chain: Chain } & Saved {
   ) {
     throw new Error("it is inconsistent: its classes are not its classifier's");
   }
-  return { chain: { trained, input, fingerprints, cues, roughness, tuning, steps }, origin, lost };
+  if (spread && spread.shares.length !== classes.length) throw new Error('it is inconsistent at spread.shares');
+  const priors = rest.priors?.map(({ model, ...prior }) => ({ ...prior, chain: readFile(model, count).chain }));
+  const learned = { trained, input, fingerprints, cues, roughness, gate, spread, tuning };
+  return { chain: { ...learned, rehearsal, priors, starter, steps }, origin, lost };
+}
+
+/** Throws the reason why not, as a clause. */
+export function unsealModel(text: string): { chain: Chain } & Saved {
+  return readFile(parse(text), { models: 0 });
 }

@@ -1,31 +1,13 @@
 import { listed, plural } from '../data/describe';
 import type { Trial } from '../data/types';
-import { trialLength, type EpochOptions } from '../stages/epochs';
-import { compile } from './compile';
-import { fingerprints, roughnessOf } from './fingerprints';
+import { classesIn, type Chain, type ModelContent } from './chain';
 import type { History, Step } from './history';
 import { sealModel, type ModelFile } from './model-format';
 import { Opaque } from './opaque';
-import { shapeOf, type Shape } from './shape';
+import type { Rehearsal } from './rehearsal';
 import type { Tuning } from './tune-grid';
 
-export interface ModelContent {
-  /** When, in ISO 8601. */
-  readonly trained: string;
-  readonly input: Shape;
-  /** One for each training trial. */
-  readonly fingerprints: readonly number[];
-  /** The same at their cues, which know a recording however it is cut. */
-  readonly cues?: readonly number[];
-  /** Of the training signal, in µV. */
-  readonly roughness?: number;
-  readonly tuning?: Tuning;
-}
-
-/** A model as it crosses to a worker. */
-export interface Chain extends ModelContent {
-  readonly steps: readonly Step[];
-}
+export { epochsOf, type Chain } from './chain';
 
 /** A whole fitted pipeline, from the data that its chain began with to a classifier. */
 export class Model extends Opaque {
@@ -46,7 +28,7 @@ export class Model extends Opaque {
   }
 
   get classes(): string[] {
-    return [...(this.history.steps.at(-1)!.params as { classes: string[] }).classes];
+    return classesIn(this.history);
   }
 
   /** Each stage, with its options and what it fitted. */
@@ -57,6 +39,16 @@ export class Model extends Opaque {
   /** What `bci-tune` tried, where it made this model. */
   get tuning(): Tuning | undefined {
     return structuredClone(this.content.tuning);
+  }
+
+  /** What `bci-rehearse` found, and the rule that it chose. */
+  get rehearsal(): Rehearsal | undefined {
+    return structuredClone(this.content.rehearsal);
+  }
+
+  /** The models whose log-odds `bci-prior` added. */
+  get priors(): { name: string; weight: number }[] {
+    return (this.content.priors ?? []).map(({ name, weight }) => ({ name, weight }));
   }
 
   /** For keeping: it predicts the same, and lets the training data and its covariances go. */
@@ -71,7 +63,10 @@ export class Model extends Opaque {
   }
 
   override toString(): string {
-    const stages = this.history.steps.map(({ stage }) => stage).join(' → ');
+    const stages = [
+      this.history.steps.map(({ stage }) => stage).join(' → '),
+      ...this.priors.map(({ name }) => name),
+    ].join(' + ');
     return `Model: ${stages}, ${plural(this.content.fingerprints.length, 'trial')} (${listed(this.classes, 6)})`.replace(
       /\s+/g,
       ' ',
@@ -81,27 +76,4 @@ export class Model extends Opaque {
 
 export function isModel(value: unknown): value is Model {
   return value instanceof Model;
-}
-
-export function epochsOf(steps: readonly Pick<Step, 'stage' | 'options'>[]): EpochOptions | undefined {
-  return steps.find(({ stage }) => stage === 'epochs')?.options as EpochOptions | undefined;
-}
-
-export function trainedModel(history: History, trials: readonly Trial[], tuning?: Tuning): Model {
-  const source = history.source!;
-  const length =
-    source.kind === 'recording'
-      ? trialLength(epochsOf(history.steps)!, source.rate)
-      : source.kind === 'trials'
-        ? source.length
-        : undefined;
-  const outline = { trained: new Date().toISOString(), input: shapeOf(source, length), fingerprints: [] };
-  const { needed } = compile({ ...outline, steps: history.steps });
-  const content = {
-    ...outline,
-    fingerprints: fingerprints(source, trials, needed),
-    ...(source.kind === 'recording' && { cues: fingerprints(source, trials, needed, 'cue') }),
-    ...(source.kind !== 'features' && { roughness: roughnessOf(source, trials, needed) }),
-  };
-  return new Model({ ...content, ...(tuning && { tuning }) }, history, trials);
 }

@@ -1,20 +1,22 @@
 // Applies a model to a batch: a Recording to cut, Trials, or Features.
-import { channelNames, listed } from '../data/describe';
 import type { Data, Predictions, Signal, Trial } from '../data/types';
-import { windowQuality } from '../data/window-quality';
 import { areRelated } from '../data/windows';
-import { trialLength } from '../stages/epochs';
-import { recentreCaveats } from '../stages/recentre';
+import { findWindows, trialLength } from '../stages/epochs';
+import { LEAST_TRIALS, recentreCaveats } from '../stages/recentre';
 import type { Centres } from '../stages/stage';
 import { dependence } from '../stats/folds';
 import { defineTask, inline, type Runner } from '../tasks/task';
 import { wrongPayload } from './accept';
+import { epochsOf, withPriors, type Chain } from './chain';
 import { compile } from './compile';
-import { fingerprints, roughnessOf, startOf, unitWarnings } from './fingerprints';
+import { countSeen, roughnessOf, unitWarnings } from './fingerprints';
+import { faultWarnings, gateOf, NO_FAULT, trialFaults, type Fault } from './gates';
 import type { Step } from './history';
-import { epochsOf, type Chain, type Model } from './model';
+import { matchData, type Matched } from './match';
+import type { Model } from './model';
 import type { Payload } from './payloads';
-import { matchFeatures, matchSignal } from './shape';
+import { addPriors, priorCaveats } from './prior';
+import { ratioFor, resamplingNote } from './rate';
 import { applyStep, predictWith, Workspace } from './steps';
 import { refitWarnings, trailOf } from './trail';
 
@@ -31,6 +33,12 @@ export interface Batch {
 export interface Predicted {
   readonly predictions: Predictions;
   readonly warnings: readonly string[];
+}
+
+export interface Applying {
+  /** The running means of `recentre`, which are brought up to date. */
+  readonly centres: Centres;
+  readonly isGated: boolean;
 }
 
 const isSame = (a: Step, b: Step): boolean =>
@@ -101,69 +109,81 @@ function stepsFor(
   return data.kind === 'trials' ? steps.toSpliced(place, 1) : steps.with(place, cut ?? steps[place]);
 }
 
-const knownPrints = new WeakMap<Chain, Set<number>>();
-
-function countSeen(chain: Chain, source: Data, trials: readonly Trial[]): number {
-  if (!knownPrints.has(chain))
-    knownPrints.set(chain, new Set([...chain.fingerprints, ...(chain.cues ?? [])].filter(Boolean)));
-  const [known, { needed }] = [knownPrints.get(chain)!, compile(chain)];
-  const cues = source.kind === 'recording' ? fingerprints(source, trials, needed, 'cue') : [];
-  return fingerprints(source, trials, needed).filter((print, index) => known.has(print) || known.has(cues[index]))
-    .length;
+/** The trials as the data gave them, before any resampling: that is how a model knows them. */
+function asGiven({ given, data }: Matched, trials: readonly Trial[], steps: readonly Step[]): [Data, readonly Trial[]] {
+  if (given.kind !== 'recording' || given.rate === (data as Signal).rate) return [given, trials];
+  const { windows } = findWindows(given, epochsOf(steps)!);
+  return [given, windows.map((window, slot) => ({ ...window, slot }))];
 }
 
-/** A model takes a dead electrode for a strong sign of one class, and is sure of it. */
-function faultWarnings(source: Signal, trials: readonly Trial[], needed: ReadonlySet<number>): string[] {
-  const [rows, names] = [source.bands.flatMap((band) => band.rows), channelNames(source)];
-  const faults = [...needed].flatMap((channel) => {
-    const { length } = trials.filter((trial) => {
-      const samples = source.kind === 'trials' ? source.length : trial.end - trial.start;
-      return windowQuality(rows[channel], startOf(source, trial), samples, source.rate, 0) !== 'ok';
-    });
-    return length > 0 ? [`${names[channel]} (${length} of ${trials.length} trials)`] : [];
-  });
-  if (faults.length === 0) return [];
-  return [`Channels that the model uses are flat or railed, so those predictions mean little: ${listed(faults, 6)}.`];
+function unsettledWarnings(chain: Chain, { known }: Centres, count: number): string[] {
+  const hasMean = count >= LEAST_TRIALS || [...known.values()].some((centre) => centre.count >= LEAST_TRIALS);
+  if (hasMean || !withPriors(chain).some(({ starter }) => starter)) return [];
+  return [`The starter model needs ${LEAST_TRIALS} trials to find the signal's mean. Until then it means little.`];
 }
 
 export const predictTask = defineTask(
   __filename,
   'predictTask',
-  ({ chain, batch, centres }: { chain: Chain; batch: Batch; centres: Centres }): Predicted & { centres: Centres } => {
-    const { needed } = compile(chain);
+  ({
+    chain,
+    batch,
+    isGated,
+    ...running
+  }: { chain: Chain; batch: Batch } & Applying): Predicted & Pick<Centres, 'known'> => {
     const warnings = [...batch.warnings];
-    const source =
-      batch.data.kind === 'features'
-        ? matchFeatures(chain.input, batch.data)
-        : matchSignal(chain.input, batch.data, (index) => needed.has(index));
+    const matched = matchData(chain, batch.data);
+    const source = matched.data;
     const steps =
       source.kind === 'features' ? chain.steps : stepsFor(chain, source, batch.cut, (text) => warnings.push(text));
+    const centres = { ...running.centres, known: new Map(running.centres.known), isBlank: Boolean(chain.starter) };
     const workspace = new Workspace({ centres });
-    const { features, ...predictions } = predictWith(source, steps, workspace);
+    const { features, ...own } = predictWith(source, steps, workspace);
     const { trials } = features;
-    if (source.kind !== 'features')
-      warnings.push(
-        ...unitWarnings(chain.roughness, roughnessOf(source, trials, needed)),
-        ...faultWarnings(source, trials, needed),
-      );
-    warnings.push(...workspace.warnings);
-    const seen = countSeen(chain, source, trials);
+    let faults = trials.map(() => NO_FAULT);
+    const onFaults = (found: readonly Fault[]): void =>
+      void (faults = faults.map((fault, index) => (fault === NO_FAULT ? found[index] : fault)));
+    if (source.kind !== 'features') {
+      onFaults(trialFaults(chain, source, trials, isGated ? gateOf(chain, false) : undefined));
+      if (!chain.starter)
+        warnings.push(...unitWarnings(chain.roughness, roughnessOf(source, trials, compile(chain).needed)));
+    }
+    const joined = addPriors(own, chain.priors, source, trials, { centres, onFaults, isGated });
+    const isSound = faults.every((fault) => fault === NO_FAULT);
+    const predictions = isSound
+      ? joined
+      : { ...joined, quality: faults.map(({ quality }) => quality), causes: faults.map(({ cause }) => cause) };
+    warnings.push(
+      ...faultWarnings(predictions, 'trial'),
+      ...workspace.warnings,
+      ...unsettledWarnings(chain, centres, trials.length),
+    );
+    const given = asGiven(matched, trials, steps);
+    const seen = Math.min(trials.length, Math.max(countSeen(chain, source, trials), countSeen(chain, ...given)));
     const spans = predictions.truth && areRelated(trials) && dependence(trials);
-    const caveats = [...warnings, ...recentreCaveats({ recentre: steps.some(({ options }) => options.recentre) })];
+    const recentre = steps.some(({ options }) => options.recentre);
+    const caveats = [
+      ...new Set([...warnings, ...recentreCaveats({ recentre }), ...priorCaveats(chain.priors, ...given)]),
+    ];
     const about = {
       ...(spans && { spans }),
       ...(seen > 0 && { seen }),
       ...(predictions.truth && caveats.length > 0 && { caveats }),
+      ...(chain.starter && { starter: chain.starter }),
     };
-    return { predictions: { ...predictions, ...about }, warnings, centres };
+    // A faulty trial must not drag the running mean away.
+    return { predictions: { ...predictions, ...about }, warnings, known: (isSound ? centres : running.centres).known };
   },
 );
 
-/** `centres` holds the running means of `recentre`, and is brought up to date. */
+export function resamplingWarnings(chain: Chain, data: Data): string[] {
+  return data.kind !== 'features' && ratioFor(chain, data.rate) ? [resamplingNote(data.rate, chain.input.rate!)] : [];
+}
+
 export async function predictBatch(
   { chain }: Model,
   batch: Batch,
-  centres: Centres,
+  applying: Applying,
   runner: Runner,
 ): Promise<Predicted> {
   const { data } = batch;
@@ -174,7 +194,11 @@ export async function predictBatch(
       ? data.values.data.length
       : bands * chain.input.names.length * data.bands[0].rows[0].length;
   const isSmall = size <= MOST_INLINE && data.kind !== 'recording' && data.trials.length <= 2;
-  const result = await (isSmall ? inline : runner).run(predictTask, { chain, batch, centres });
-  for (const [key, whitener] of result.centres.known) centres.known.set(key, whitener);
-  return result;
+  const { predictions, warnings, known } = await (isSmall ? inline : runner).run(predictTask, {
+    chain,
+    batch,
+    ...applying,
+  });
+  for (const [key, centre] of known) applying.centres.known.set(key, centre);
+  return { predictions, warnings: [...resamplingWarnings(chain, data), ...warnings] };
 }

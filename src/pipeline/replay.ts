@@ -1,13 +1,17 @@
 // Refits a chain from its source on one side of a split, and predicts the other.
-import type { Cache } from '../data/covariance';
+import { hashOf, type Cache } from '../data/covariance';
 import { pickTrials } from '../data/mixing';
 import type { Data, FeaturesData, Predictions, RecordingData, Trial, TrialsData } from '../data/types';
 import { overlapTest, segmentsWithout } from '../data/windows';
+import { fromRows, toNumbers } from '../linalg/matrix';
 import { stageNamed } from '../stages';
 import { findWindows } from '../stages/epochs';
 import type { Centres } from '../stages/stage';
 import type { Fold } from '../stats/folds';
-import { epochsOf, type Model } from './model';
+import { classesIn, epochsOf, type Prior } from './chain';
+import type { Step } from './history';
+import type { Model } from './model';
+import { combine, priorCaveats, priorPredictions } from './prior';
 import { applyStep, classify, fitStep, Workspace, type Replay } from './steps';
 
 export interface Split {
@@ -23,6 +27,8 @@ export interface Replayable {
   /** The trials that splits are made of, as `plans` cut them. */
   readonly trials: readonly Trial[];
   readonly cache: Cache;
+  /** They are held fixed. */
+  readonly priors?: readonly Prior[];
 }
 
 export interface Tested {
@@ -35,6 +41,8 @@ export interface Tested {
 interface Sides {
   readonly train: Data;
   readonly test?: Data;
+  /** The step that led here. */
+  readonly step?: Step;
   readonly predictions?: Predictions;
   readonly warnings: readonly string[];
 }
@@ -48,7 +56,7 @@ export function splitOf(trials: readonly Trial[], { train, test }: Fold, outer: 
 }
 
 /** A step that is held keeps its parameters, and so must those before it, since its own depend on theirs. */
-export function replayable({ history, trials }: Model): Replayable {
+export function replayable({ history, trials, content }: Model): Replayable {
   const { source, steps, cache } = history;
   if (!source || !trials) {
     throw new Error(
@@ -67,6 +75,7 @@ export function replayable({ history, trials }: Model): Replayable {
     source,
     trials,
     cache,
+    priors: content.priors,
     plans: steps.map((step, index) => (index <= held ? step : { stage: step.stage, options: step.options })),
   };
 }
@@ -78,6 +87,8 @@ export class Replayer {
   private isTrain!: Side;
   private isTest!: Side;
   private held!: readonly Window[];
+  /** Of both sides and neither, as the plans cut them. */
+  private all!: readonly Trial[];
   private readonly centres: Centres = { use: 'fold', known: new Map() };
 
   constructor(
@@ -88,7 +99,7 @@ export class Replayer {
   async run(plans: readonly Replay[]): Promise<Tested> {
     this.locate(plans);
     const { source } = this.base;
-    let sides = source.kind === 'recording' ? { train: source, warnings: [] } : this.divide(source, []);
+    let sides: Sides = source.kind === 'recording' ? { train: source, warnings: [] } : this.divide(source, []);
     for (const [index, plan] of plans.entries()) {
       const key = JSON.stringify(plan.options);
       if (this.done[index]?.key !== key) {
@@ -97,7 +108,33 @@ export class Replayer {
       }
       sides = this.done[index].sides;
     }
-    return { predictions: sides.predictions!, trials: (sides.test as FeaturesData).trials, warnings: sides.warnings };
+    const { trials } = sides.test as FeaturesData;
+    const { priors = [] } = this.base;
+    const predictions = priors.reduce(
+      (own, prior) => combine(own, this.ask(prior, trials), prior.weight),
+      sides.predictions!,
+    );
+    return { predictions, trials, warnings: [...sides.warnings, ...priorCaveats(priors, source, this.all)] };
+  }
+
+  /** What the last run fitted, and on which trials. */
+  get fitted(): { steps: Step[]; trials: readonly Trial[] } {
+    const sides = this.done.map((one) => one.sides);
+    return { steps: sides.map(({ step }) => step!), trials: (sides.at(-1)!.train as FeaturesData).trials };
+  }
+
+  /** A prior learns nothing here, so its answers for all the trials serve every fold. */
+  private ask({ chain }: Prior, trials: readonly Trial[]): Predictions {
+    const { source, cache } = this.base;
+    const key = hashOf('prior', chain.trained, chain.steps.at(-1), chain.priors?.length, this.all);
+    if (!cache.has(key)) {
+      const centres: Centres = { use: 'prediction', known: new Map() };
+      cache.set(key, fromRows(priorPredictions(chain, source, this.all, { centres }).probabilities).data);
+    }
+    const [classes, rows] = [classesIn(chain), new Map(this.all.map(({ slot }, row) => [slot, row]))];
+    const rowOf = (row: number): number[] =>
+      toNumbers(cache.get(key)!.subarray(row * classes.length, (row + 1) * classes.length));
+    return { classes, labels: [], probabilities: trials.map(({ slot }) => rowOf(rows.get(slot)!)) };
   }
 
   /** Finds the split's trials among those that `plans` cut. */
@@ -123,6 +160,7 @@ export class Replayer {
   }
 
   private divide(data: TrialsData | FeaturesData, warnings: readonly string[]): Sides {
+    this.all = data.trials;
     const [train, test] = [this.isTrain, this.isTest].map((isIn) =>
       pickTrials(
         data,
@@ -150,9 +188,14 @@ export class Replayer {
     const step = await fitStep(learns && train.kind === 'recording' ? this.withoutHeld(train) : train, plan, context);
     const applied = applyStep(train, step, context);
     const warnings = [...earlier, ...workspace.warnings];
-    if (!test) return applied.kind === 'recording' ? { train: applied, warnings } : this.divide(applied, warnings);
+    if (!test)
+      return {
+        ...(applied.kind === 'recording' ? { train: applied, warnings } : this.divide(applied, warnings)),
+        step,
+      };
     const isLast = index === this.base.plans.length - 1;
     return {
+      step,
       train: applied,
       test: applyStep(test, step, context),
       warnings,

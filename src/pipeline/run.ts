@@ -5,10 +5,11 @@ import type { Data, FeaturesData } from '../data/types';
 import { isClassifier, stageNamed } from '../stages';
 import { defineTask, inline, type Runner } from '../tasks/task';
 import { mergeCache, type Plan, type Step } from './history';
-import { trainedModel, type Model } from './model';
+import type { Model } from './model';
 import { wrap, type Payload } from './payloads';
 import { prefill } from './prefill';
 import { applyStep, fitStep, Workspace, type Replay } from './steps';
+import { trainedModel } from './trained';
 
 export interface Outcome<P> {
   readonly payload: P;
@@ -51,7 +52,7 @@ export async function runStage(
   const longer = { ...history, steps: [...history.steps, ...steps] };
   if (!isClassifier(stage))
     return { payload: wrap(data, longer), summary: [summary(data), ...notes].join(', '), warnings };
-  const model = trainedModel(longer, (data as FeaturesData).trials);
+  const model = await trainedModel(longer, (data as FeaturesData).trials, runner);
   return {
     payload: model,
     summary: [summary(data), plural(model.classes.length, 'class'), ...notes].join(', '),

@@ -48,19 +48,28 @@ function nestedFolds(trials: readonly Trial[], search: TuneOptions, warnings: st
   }
 }
 
-/** Searches within the split's training side, and tests the winner on the other. */
-export async function tuneAndTest(
+/** Searches within the split's training side. */
+export async function tuneWithin(
   base: Replayable,
   split: Split,
   search: TuneOptions,
-): Promise<Tested & { chosen: Tuning['options'] }> {
+): Promise<Candidate & { warnings: string[] }> {
   const candidates = candidatesOf(search.grid, base.plans);
   const warnings: string[] = [];
   const attempts: Attempts[] = [];
   for (const fold of nestedFolds(split.train, search, warnings)) {
     attempts.push(await attempt(base, splitOf(split.train, fold, split.held), candidates));
   }
-  const { plans, options } = candidates[rank(candidates, attempts, search).best];
+  return { ...candidates[rank(candidates, attempts, search).best], warnings };
+}
+
+/** Tests the winner of `tuneWithin` on the split's other side. */
+export async function tuneAndTest(
+  base: Replayable,
+  split: Split,
+  search: TuneOptions,
+): Promise<Tested & { chosen: Tuning['options'] }> {
+  const { plans, options, warnings } = await tuneWithin(base, split, search);
   const tested = await new Replayer(base, split).run(plans);
   return { ...tested, warnings: [...warnings, ...tested.warnings], chosen: options };
 }

@@ -5,9 +5,6 @@ import { recordingSamples, trialSamples } from '../data/samples';
 import type { Data, FeaturesData, Kind, Signal, Trial } from '../data/types';
 import { pickColumns, range } from '../linalg/matrix';
 
-/** Rates that were measured from timestamps differ a little from day to day. */
-const RATE_TOLERANCE = 1e-3;
-
 export interface Shape {
   readonly kind: Kind;
   /** Of the channels, band by band, or of the features. */
@@ -31,13 +28,6 @@ export function shapeOf(data: Data, length?: number): Shape {
     rate: data.rate,
     length,
   };
-}
-
-export function checkRate(shape: Shape, rate: number): void {
-  if (Math.abs(rate / shape.rate! - 1) <= RATE_TOLERANCE) return;
-  throw new Error(
-    `The data's rate is ${rate} Hz, and the model was trained at ${shape.rate} Hz. Resample in bci-source, or train at this rate.`,
-  );
 }
 
 const areUnnamed = (names: readonly string[]): boolean =>
@@ -100,7 +90,6 @@ function finished(data: Signal): Signal {
 
 /** The signal with exactly the shape's channels. One that is absent and not needed is all zeros. */
 export function matchSignal(shape: Shape, signal: Signal, isNeeded: (index: number) => boolean): Signal {
-  checkRate(shape, signal.rate);
   // Several bands are matched through their channels' names.
   const [trained, found] = [shape.bands ?? [], signal.bands].map((bands) => bands.length === 1 && bands[0].name);
   if (trained && found && trained !== found)
@@ -113,7 +102,7 @@ export function matchSignal(shape: Shape, signal: Signal, isNeeded: (index: numb
   const blank = places.includes(-1) ? new Float64Array(own[0].length) : own[0];
   const parts = {
     rows: places.map((place) => own[place] ?? blank),
-    rate: shape.rate!,
+    rate: signal.rate,
     channels: shape.names,
     kinds: shape.kinds,
     bands: shape.bands,

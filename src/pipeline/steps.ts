@@ -1,7 +1,9 @@
 // Fits and applies steps on this thread.
 import type { Cache } from '../data/covariance';
 import { labelsOf } from '../data/describe';
-import type { Data, FeaturesData, Predictions } from '../data/types';
+import { pickTrials } from '../data/mixing';
+import type { Data, FeaturesData, Predictions, Trial } from '../data/types';
+import { cutTrials } from '../data/windows';
 import { toTable } from '../linalg/matrix';
 import { isClassifier, stageNamed } from '../stages';
 import type { Centres, Context } from '../stages/stage';
@@ -76,11 +78,39 @@ export function predictWith(
   return { ...classify(data as FeaturesData, steps.at(-1)!), features: data as FeaturesData };
 }
 
+/** As `predictWith`, for trials of the source that were found elsewhere: they take the place of the steps' own epochs. */
+export function predictAt(
+  source: Data,
+  trials: readonly Trial[],
+  steps: readonly Step[],
+  workspace: Workspace,
+): Predictions {
+  const place = steps.findIndex(({ stage }) => stage === 'epochs');
+  const cut = (data: Data): Data => {
+    if (data.kind === 'recording') return cutTrials(data, trials, trials[0].end - trials[0].start);
+    const indices = new Map(data.trials.map(({ slot }, index) => [slot, index]));
+    return pickTrials(
+      data,
+      trials.map(({ slot }) => indices.get(slot)!),
+    );
+  };
+  const early = steps.slice(0, Math.max(place, 0));
+  const before = early.reduce((data, step, index) => applyStep(data, step, workspace.at(index - steps.length)), source);
+  return predictWith(cut(before), steps, workspace, place + 1);
+}
+
 /** The lists of `parts`, end to end. */
 export function joinPredictions(parts: readonly Predictions[]): Predictions {
-  const keys = (['labels', 'probabilities', 'decisions', 'truth', 'times', 'quality'] as const).filter((key) =>
-    parts.every((part) => part[key]),
+  const keys = (['labels', 'probabilities', 'decisions', 'truth', 'times', 'quality', 'causes'] as const).filter(
+    (key) => parts.every((part) => part[key]),
   );
   const lists = keys.map((key) => [key, parts.flatMap((part) => part[key] as unknown[])]);
-  return { classes: parts[0].classes, ...Object.fromEntries(lists) };
+  const { classes, window, rule, starter } = parts[0];
+  return {
+    classes,
+    ...Object.fromEntries(lists),
+    ...(window && { window }),
+    ...(rule && { rule }),
+    ...(starter && { starter }),
+  };
 }

@@ -3,11 +3,13 @@ import type { FeaturesData } from '../data/types';
 import { makeFolds } from '../stats/folds';
 import { defineTask, inParallel, type Runner } from '../tasks/task';
 import { mergeCache } from './history';
-import { trainedModel, type Model } from './model';
+import type { Model } from './model';
+import { droppedRuleWarnings } from './rehearsal';
 import { replayable, splitOf, type Replayable, type Split } from './replay';
 import { fitTask, type Outcome } from './run';
 import { attempt, rank } from './search';
 import { scoreBreakCaveats } from './trail';
+import { trainedModel } from './trained';
 import { candidatesOf, type TuneOptions } from './tune-grid';
 
 export const attemptTask = defineTask(
@@ -47,11 +49,14 @@ export async function tuneModel(model: Model, search: TuneOptions, runner: Runne
       ? [`${failed.length} of ${candidates.length} candidates failed. The first: ${failed[0].error}`]
       : [];
   return {
-    payload: trainedModel({ ...history, steps }, (data as FeaturesData).trials, tuning),
+    payload: await trainedModel({ ...history, steps }, (data as FeaturesData).trials, runner, {
+      tuning,
+      priors: base.priors,
+    }),
     // The winning score is left out: having been chosen for being high, it is too high.
     summary: `${Object.entries(best.options)
       .map(([name, value]) => `${name} ${value}`)
       .join(', ')} (best of ${candidates.length})`,
-    warnings: [...caveats, ...failures, ...warnings],
+    warnings: [...caveats, ...failures, ...warnings, ...droppedRuleWarnings(model.content.rehearsal, 'bci-tune')],
   };
 }

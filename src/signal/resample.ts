@@ -12,6 +12,8 @@ const HALF_WIDTH = 26;
 /** As a share of the lower Nyquist frequency. */
 const CUTOFF = 0.9;
 const KAISER_BETA = 8;
+/** Of the lower Nyquist frequency, which passes unchanged. */
+export const FLAT_SHARE = 0.8;
 
 /** The closest ratio with small enough terms, by continued fractions. It is exact for whole rates up to 4096 Hz. */
 export function resamplingRatio(from: number, to: number): Ratio {
@@ -59,24 +61,64 @@ function designPhases({ up, down }: Ratio): { phases: Float64Array[]; reach: num
   return { phases, reach };
 }
 
-/** Gives a function that fills `output` from `input`, whose first and last values are taken to go on. */
-export function resampler(ratio: Ratio): (input: Float64Array, output: Float64Array) => void {
-  const { up, down } = ratio;
+/** Fills all of `padded` that lies outside the samples from `start` up to `end`. */
+export type Extend = (padded: Float64Array, start: number, end: number) => void;
+
+const holdEdges: Extend = (padded, start, end) => void padded.fill(padded[start], 0, start).fill(padded[end - 1], end);
+
+/** Gives a function that fills `output` from `input`. By default its first and last values are taken to go on. */
+export function resampler(ratio: Ratio, extend = holdEdges): (input: Float64Array, output: Float64Array) => void {
   const { phases, reach } = designPhases(ratio);
   let padded = new Float64Array(0);
   return (input, output) => {
     const length = input.length + 2 * reach + 2;
     if (padded.length < length) padded = new Float64Array(length);
-    padded.fill(input[0], 0, reach).set(input, reach);
-    padded.fill(input[input.length - 1], reach + input.length, length);
-    convolve(padded, phases, up, down, output);
+    padded.set(input, reach);
+    extend(padded.subarray(0, length), reach, reach + input.length);
+    convolve(padded, phases, ratio, 0, output);
   };
 }
 
-function convolve(padded: Float64Array, phases: Float64Array[], up: number, down: number, output: Float64Array): void {
+/** Resamples a stream as `resampler` does the whole. Each output depends on the input alone, so on no chunk's size. */
+export class StreamResampler {
+  /** How many samples of input an output waits for, from the one that it lies on. */
+  readonly delay: number;
+  private readonly phases: Float64Array[];
+  private readonly reach: number;
+  private padded = new Float64Array(0);
+
+  constructor(private readonly ratio: Ratio) {
+    ({ phases: this.phases, reach: this.reach } = designPhases(ratio));
+    this.delay = this.reach + 2;
+  }
+
+  /** How many outputs this many samples of input allow. */
+  ready(count: number): number {
+    return Math.max(0, resampledLength(count - this.delay + 1, this.ratio));
+  }
+
+  /** The outputs from `from` on. The input's first sample is, or once was, at `zero` in `input`. */
+  fill(input: Float64Array, zero: number, from: number, output: Float64Array): void {
+    const { up, down } = this.ratio;
+    const first = Math.floor((from * down) / up) - this.reach;
+    const length = Math.floor(((from + output.length - 1) * down) / up) + this.delay - first;
+    if (this.padded.length < length) this.padded = new Float64Array(length);
+    for (let at = 0; at < length; at++) this.padded[at] = input[zero + Math.max(0, first + at)];
+    convolve(this.padded, this.phases, this.ratio, (from * down) % up, output);
+  }
+}
+
+/** The first output lies `phase` steps of the common rate after an input. */
+function convolve(
+  padded: Float64Array,
+  phases: Float64Array[],
+  { up, down }: Ratio,
+  phase: number,
+  output: Float64Array,
+): void {
   for (let at = 0; at < output.length; at++) {
-    const taps = phases[(at * down) % up];
-    const first = Math.floor((at * down) / up);
+    const taps = phases[(phase + at * down) % up];
+    const first = Math.floor((phase + at * down) / up);
     // Two sums, so that each addition need not wait for the one before.
     let [even, odd] = [0, 0];
     for (let index = 0; index < taps.length; index += 2) {

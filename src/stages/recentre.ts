@@ -8,7 +8,7 @@ import type { OptionSpecs } from '../options/spec';
 import type { Context } from './stage';
 
 /** A mean of fewer trials follows their classes, and takes away what tells them apart. */
-const LEAST_TRIALS = 10;
+export const LEAST_TRIALS = 10;
 
 export const recentreOptions = {
   recentre: {
@@ -68,22 +68,34 @@ export function whiteners(
 ): Matrix[] {
   const result: Matrix[] = [];
   const { centres, step } = context;
+  if (centres?.follow) {
+    const whitener = centres.follow(`${step} ${band}`, covariances, trained, timeConstant);
+    return covariances.map(() => whitener);
+  }
   checkGroups(data.trials, context);
   for (const [group, indices] of byGroup(data.trials)) {
-    const key = JSON.stringify([step, band, centres?.use === 'fold' ? group : 'running']);
-    if (indices.length >= LEAST_TRIALS && centres?.hop === undefined) {
+    const key = JSON.stringify([centres?.scope, step, band, centres?.use === 'fold' ? group : 'running']);
+    if (indices.length >= LEAST_TRIALS) {
       const own = meanWhitener(
         indices.map((index) => covariances[index]),
         trained,
       );
-      if (centres?.use === 'fold') centres.known.set(key, own);
+      if (centres?.use === 'fold') centres.known.set(key, { whitener: own, count: indices.length });
       for (const index of indices) result[index] = own;
       continue;
     }
-    const share = 1 - Math.exp(-(centres?.hop ?? data.length / data.rate) / timeConstant);
+    const share = 1 - Math.exp(-data.length / data.rate / timeConstant);
     for (const index of indices) {
-      result[index] = centres?.known.get(key) ?? trained;
-      if (centres?.use === 'prediction') centres.known.set(key, moveTowards(result[index], covariances[index], share));
+      const { whitener, count } = centres?.known.get(key) ?? { whitener: trained, count: 0 };
+      result[index] = whitener;
+      if (centres?.use !== 'prediction') continue;
+      const moved = moveTowards(
+        whitener,
+        covariances[index],
+        centres.isBlank ? Math.max(share, 1 / (count + 1)) : share,
+      );
+      centres.known.set(key, { whitener: moved, count: count + 1 });
+      if (centres.isBlank && count === 0) result[index] = moved;
     }
   }
   return result;

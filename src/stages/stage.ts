@@ -11,10 +11,14 @@ export type Learned = 'nothing' | 'signal' | 'labels';
 /** The means that `recentre` has seen beside the training mean, as whiteners. */
 export interface Centres {
   /** In a fold: each training group's, for a few test trials of the same group. In prediction: the running one. */
-  readonly known: Map<string, Matrix>;
+  readonly known: Map<string, { readonly whitener: Matrix; /** Of the trials behind it. */ readonly count: number }>;
   readonly use: 'fold' | 'prediction';
-  /** Seconds between live windows. */
-  readonly hop?: number;
+  /** Sets a prior's means apart from those of the model that it serves. */
+  readonly scope?: string;
+  /** The training mean is of other people, and says nothing of this signal. */
+  readonly isBlank?: boolean;
+  /** A live stream keeps its means itself, and gives the whitener for these covariances. */
+  readonly follow?: (key: string, covariances: readonly Matrix[], trained: Matrix, timeConstant: number) => Matrix;
 }
 
 export interface Context {

@@ -1,6 +1,7 @@
 // The markers that a message carries, each stamped with when it happened.
 import { isList, isObject } from '../../data/from-plain';
 import { checkChunk, described, isChunk, lengthOf } from '../chunks';
+import { NO_COMMAND } from '../decision';
 import { isMarkerObject, readMarker } from '../markers';
 import type { TimedMarker } from './outlet';
 import { LONGEST_MARKER_BYTES } from './samples';
@@ -14,18 +15,23 @@ function fromChunk(payload: unknown, now: number): TimedMarker[] {
   return (chunk.events ?? []).map(({ label, onset }) => ({ label, time: chunk.replay ? now : now - (end - onset) }));
 }
 
-/** The last window is taken to end now. */
-function fromPredictions(labels: ArrayLike<unknown>, times: unknown, now: number): TimedMarker[] {
+/** The last window is taken to end now. One whose signal was unusable is "none", which also ends what went before. */
+function fromPredictions(
+  labels: ArrayLike<unknown>,
+  { times, quality }: Record<string, unknown>,
+  now: number,
+): TimedMarker[] {
   const ends = isList(times) && times.length === labels.length ? Array.from(times, Number) : [];
   return Array.from(labels, (label, index) => {
     const age = ends[ends.length - 1] - ends[index];
-    return { label: readMarker(label).label, time: Number.isFinite(age) ? now - age : now };
+    const isUsable = quality == null || (isList(quality) && quality[index] === 'ok');
+    return { label: isUsable ? readMarker(label).label : NO_COMMAND, time: Number.isFinite(age) ? now - age : now };
   });
 }
 
 function read(payload: unknown, now: number): TimedMarker[] {
   if (isObject(payload) && isList(payload.labels) && isList(payload.classes))
-    return fromPredictions(payload.labels, payload.times, now);
+    return fromPredictions(payload.labels, payload, now);
   if (isChunk(payload)) return fromChunk(payload, now);
   if (typeof payload === 'string' || typeof payload === 'number' || isMarkerObject(payload))
     return [{ label: readMarker(payload).label, time: now }];

@@ -1,140 +1,160 @@
-// One model's view of a stream: its channels, through the filters that run ahead of its windows.
+// One model on a stream: it judges each window, predicts it, and learns from it if it is sound.
 import { FlatError } from '../../data/covariance';
-import type { Band, Predictions, Quality, TrialsData } from '../../data/types';
+import type { Predictions } from '../../data/types';
 import { windowQuality } from '../../data/window-quality';
-import type { Filter } from '../../kernels/types';
-import { compile, type Compiled } from '../../pipeline/compile';
-import { roughness, unitWarnings } from '../../pipeline/fingerprints';
-import type { Chain } from '../../pipeline/model';
-import { checkRate, matchNames } from '../../pipeline/shape';
+import type { Gate } from '../../gate';
+import { classesIn, type Chain } from '../../pipeline/chain';
+import { compile } from '../../pipeline/compile';
+import { roughnessIn, unitWarnings } from '../../pipeline/fingerprints';
+import { gateOf, NO_FAULT, SETTLING, stuckFault, type Fault } from '../../pipeline/gates';
+import { combine } from '../../pipeline/prior';
+import { resamplingNote } from '../../pipeline/rate';
 import { predictWith, Workspace } from '../../pipeline/steps';
-import type { Centres } from '../../stages/stage';
-import { PIECE, RunningFilter, Tape } from './tape';
+import { Lanes, type Source } from './lanes';
+import { RunningMeans } from './running-means';
 
-/** Rows of the stream on a tape of their own. Bands that differ only after the windows are cut share one. */
-interface Lane {
-  /** Each row's place in the stream; -1 for a channel that it lacks and the model does not need. */
-  readonly places: readonly number[];
-  readonly filters: readonly Filter[];
-  readonly tape: Tape;
-  running: RunningFilter[][];
+/** In seconds of windows. A fault is still in a window's lead-in, which the gate passes over, when the gate last sees it. */
+const HOLD = 0.5;
+/** How long a starter's mean takes to be of any use. */
+const LEAST_LEARNED = 8;
+
+export interface Setting {
+  readonly source: Source;
+  /** In seconds. */
+  readonly hop: number;
+  readonly isGated: boolean;
+}
+
+export interface Judged {
+  readonly predictions: Predictions;
+  readonly fault: Fault;
 }
 
 export class Feed {
-  readonly length: number;
-  /** The first channel that was flat or railed in the last window. */
-  faulty: string | undefined;
+  readonly lanes: Lanes;
   /** Not yet passed on. */
   readonly warnings: string[] = [];
+  private readonly priors: { feed: Feed; weight: number }[];
+  private readonly means: RunningMeans;
+  private gate: Gate | undefined;
   private isSized = false;
-  private readonly compiled: Compiled;
-  private readonly template: TrialsData;
-  private readonly lanes: Lane[];
-  private readonly watched: number[];
+  /** The seconds of sound windows that the means have had. */
+  private learned = 0;
+  private held = { fault: NO_FAULT, seconds: 0 };
 
+  /**
+   * A prior that is among the `earlier` feeds goes on as it is, so that a refit needs no new settling.
+   * A new one is given the `length` of the window of the model that it serves.
+   */
   constructor(
     private readonly chain: Chain,
-    private readonly raw: Tape,
-    private readonly names: readonly string[],
-    private readonly rate: number,
+    private readonly setting: Setting,
+    earlier: Feed[],
+    private readonly length?: number,
   ) {
-    const { template, channels, needed } = (this.compiled = compile(chain));
-    if (template.kind !== 'trials')
-      throw new Error('This model was trained on plain features, so it cannot take signals. Send it features.');
-    checkRate(chain.input, rate);
-    const places = matchNames(chain.input, names, (index) => needed.has(index));
-    this.length = template.length;
-    this.watched = [...needed].map((index) => places[index]);
-    raw.keepAtLeast(this.length);
-    const known = new Map<string, Lane>();
-    this.lanes = template.bands.map(({ before }, band) => {
-      const lane = {
-        places: channels[band].map((index) => places[index]),
-        filters: before.filter(({ pad }) => pad === 0),
-      };
-      const key = JSON.stringify(lane);
-      if (!known.has(key)) known.set(key, { ...lane, tape: new Tape(lane.places.length, this.length), running: [] });
-      return known.get(key)!;
+    const { source } = setting;
+    const lanes = (this.lanes = new Lanes(chain, source, length));
+    this.means = new RunningMeans(chain);
+    this.priors = (chain.priors ?? []).map(({ chain: own, weight }) => {
+      const same = earlier.findIndex((feed) => feed.isOf(own, lanes.length));
+      const feed = same < 0 ? new Feed(own, setting, earlier, lanes.length) : earlier.splice(same, 1)[0];
+      return { feed, weight };
     });
-    // A zero-phase filter needs the future, so the nearest that can be done live is to run it over each window.
-    const bands = template.bands.map((band): Band => ({
-      ...band,
-      before: [],
-      after: [...band.before.filter(({ pad }) => pad > 0), ...band.after],
-    }));
-    this.template = { ...template, bands };
-    this.restart();
+    if (lanes.isResampled && length === undefined) this.warnings.push(resamplingNote(source.rate, chain.input.rate!));
+    this.reset();
   }
 
-  /** Begins again from the oldest sample that the stream still has. */
-  restart(): void {
-    for (const lane of new Set(this.lanes)) {
-      lane.tape.restart(this.raw.origin);
-      lane.running = lane.places.map(() => lane.filters.map((filter) => new RunningFilter(filter)));
-    }
-    this.catchUp();
+  /** Itself and its priors. */
+  get all(): Feed[] {
+    return [this, ...this.priors.flatMap(({ feed }) => feed.all)];
   }
 
-  catchUp(): void {
-    const { raw } = this;
-    for (const { places, tape, running } of this.lanes) {
-      while (tape.end < raw.end) {
-        const [from, count] = [tape.end - raw.origin, Math.min(PIECE, raw.end - tape.end)];
-        const at = tape.extend(count);
-        places.forEach((place, row) => {
-          if (place < 0) return;
-          const samples = tape.rows[row].subarray(at, at + count);
-          samples.set(raw.rows[place].subarray(from, from + count));
-          for (const filter of running[row]) filter.run(samples);
-        });
-      }
-    }
+  /** Forgets what it has learned from the stream. */
+  reset(): void {
+    this.gate = this.setting.isGated ? gateOf(this.chain, this.length !== undefined) : undefined;
+    this.means.reset();
+    this.learned = 0;
   }
 
-  /** For the window that begins at this sample of the stream. */
-  predict(start: number, centres: Centres): Predictions {
-    const { chain, lanes, length, template } = this;
-    const cut = new Map([...new Set(lanes)].map((lane) => [lane, lane.tape.window(start, length)]));
-    const bands = template.bands.map((band, index) => ({ ...band, rows: cut.get(lanes[index])! }));
-    const window = { ...template, bands, starts: [0] };
-    const [times, quality] = [[(start + length) / this.rate], this.quality(start)];
-    if (!this.isSized && quality === 'ok') {
-      const rows = this.watched.map((place) => this.raw.rows[place]);
-      this.warnings.push(...unitWarnings(chain.roughness, roughness(rows, [start - this.raw.origin], length)));
-      this.isSized = true;
-    }
-    // A faulty window must not drag the running mean away.
-    const workspace = new Workspace({
-      centres: quality === 'ok' ? centres : { ...centres, known: new Map(centres.known) },
-    });
+  /** For the window that begins at this sample of the stream. With a `known` fault, nothing is learned from it. */
+  predict(start: number, known = NO_FAULT): Judged {
+    let fault = this.judge(start, known);
+    let predictions: Predictions;
     try {
+      const { chain, lanes, means } = this;
+      const workspace = new Workspace({ centres: means.centres });
       const { classes, labels, probabilities, decisions } = predictWith(
-        window,
+        lanes.trial(start),
         chain.steps,
         workspace,
-        this.compiled.next,
+        compile(chain).next,
       );
-      return { classes, labels, probabilities, ...(decisions && { decisions }), times, quality: [quality] };
+      predictions = { classes, labels, probabilities, ...(decisions && { decisions }) };
     } catch (error) {
       if (!(error instanceof FlatError)) throw error;
-      const classes = [...(chain.steps.at(-1)!.params as { classes: string[] }).classes];
-      return {
-        classes,
-        labels: [classes[0]],
-        probabilities: [classes.map(() => 1 / classes.length)],
-        times,
-        quality: [quality === 'ok' ? 'flat' : quality],
-      };
+      const classes = classesIn(this.chain);
+      predictions = { classes, labels: [classes[0]], probabilities: [classes.map(() => 1 / classes.length)] };
+      if (fault.quality !== 'railed' && fault.quality !== 'flat')
+        fault = { quality: 'flat', cause: 'the signal is flat' };
     }
+    const [own] = predictions.probabilities;
+    let isSettling = false;
+    for (const { feed, weight } of this.priors) {
+      const prior = feed.predict(start, fault);
+      predictions = combine(predictions, prior.predictions, weight);
+      if (prior.fault === SETTLING) isSettling = true;
+      else if (fault === NO_FAULT) fault = prior.fault;
+    }
+    if (fault !== NO_FAULT) return { predictions, fault };
+    this.learn(own);
+    return { predictions, fault: isSettling || !this.isSettled ? SETTLING : NO_FAULT };
   }
 
-  private quality(start: number): Quality {
-    const first = start - this.raw.origin;
-    for (const place of this.watched) {
-      const found = windowQuality(this.raw.rows[place], first, this.length, this.rate);
-      this.faulty = found === 'ok' ? undefined : this.names[place];
-      if (found !== 'ok') return found;
+  private get isSettled(): boolean {
+    return !this.chain.starter || (this.learned >= LEAST_LEARNED && this.gate?.isSettled !== false);
+  }
+
+  private isOf({ trained, fingerprints }: Chain, length: number): boolean {
+    const { chain } = this;
+    return (
+      !chain.priors &&
+      chain.trained === trained &&
+      chain.fingerprints[0] === fingerprints[0] &&
+      this.lanes.length === length
+    );
+  }
+
+  private learn(probabilities: readonly number[]): void {
+    this.means.learn(probabilities, this.setting.hop);
+    this.learned += this.setting.hop;
+  }
+
+  private judge(start: number, known: Fault): Fault {
+    const { chain, lanes, held } = this;
+    const { hop, source } = this.setting;
+    const { tape, names, rate } = source;
+    const rows = lanes.watched.map((place) => tape.rows[place]);
+    const at = start - tape.origin;
+    const stuck = stuckFault(
+      rows,
+      lanes.watched.map((place) => names[place]),
+      (row) => windowQuality(row, at, lanes.length, rate, chain.starter ? 0 : undefined),
+    );
+    if (!stuck && known !== NO_FAULT) return known;
+    const window = lanes.unfiltered(start);
+    if (!stuck && !this.isSized && !chain.starter && this.length === undefined) {
+      this.warnings.push(...unitWarnings(chain.roughness, roughnessIn(window.rows, [window])));
+      this.isSized = true;
     }
-    return 'ok';
+    const cause = stuck ? '' : this.gate?.cause(window, hop);
+    const fault = stuck ?? (cause ? { quality: 'unusual', cause } : NO_FAULT);
+    // A mean that began on a fault would stay wrong for minutes.
+    if (fault !== NO_FAULT && !this.isSettled) {
+      this.means.reset();
+      this.learned = 0;
+    }
+    if (cause) this.held = { fault, seconds: HOLD };
+    else if (!stuck && (held.seconds -= hop) > -1e-9) return held.fault;
+    return fault;
   }
 }

@@ -9,7 +9,7 @@ import type { Model } from '../../pipeline/model';
 import { finish } from '../../tasks/pause';
 import { inline } from '../../tasks/task';
 import { Predictor } from '.';
-import { applyModel, predictOptions } from './apply';
+import { applyModel, liveWarnings, predictOptions } from './apply';
 
 /** For a Recording, Trials or Features, or their plain forms, as `bci-model` does it. */
 export async function predict(
@@ -32,9 +32,18 @@ export async function predict(
 }
 
 /** A function that takes each chunk of a stream, and gives the predictions of the windows that it completes. */
-export function follow(model: Model, options: { hop?: number } = {}): (chunk: Chunk) => Predictions | undefined {
-  const predictor = new Predictor(parseKnownOptions({ hop: predictOptions.hop }, options).hop);
+export function follow(
+  model: Model,
+  options: RawOptions = {},
+  warn = warnProcess,
+): (chunk: Chunk) => Predictions | undefined {
+  const chosen = parseKnownOptions({ hop: predictOptions.hop, gate: predictOptions.gate }, options);
+  const predictor = new Predictor(chosen.hop, { isGated: chosen.gate === 'on', isScript: true });
   predictor.use(model.chain);
-  // A script sets its own pace, so no window is ever stale.
-  return (chunk) => finish(predictor.push({ ...chunk, replay: true })).predictions;
+  liveWarnings(model, chosen).forEach((text) => warn(text));
+  return (chunk) => {
+    const { predictions, warnings = [] } = finish(predictor.push(chunk));
+    warnings.forEach((text) => warn(text));
+    return predictions;
+  };
 }
