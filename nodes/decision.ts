@@ -3,7 +3,7 @@ import type { Predictions } from '../src/data/types';
 import { CHUNK_WEIGHT } from '../src/live/chunks';
 import { Decider, decisionOptions, NO_COMMAND, restWarning, type Decision, type Reason } from '../src/live/decision';
 import { wallTime } from '../src/live/sample-clock';
-import { standBy } from './live/standing-command';
+import { StandingCommand } from './live/standing-command';
 import { defineNode } from './glue/define-node';
 
 const TROUBLES: Partial<Record<Reason, string>> = {
@@ -27,7 +27,7 @@ export = defineNode({
   outputs: ['command'],
   start(host) {
     const decider = new Decider(host.options);
-    const stopLater = standBy(host);
+    const standing = new StandingCommand(host);
     const told = new Set<string>();
     const tell = (text?: string): void => void (text && !told.has(text) && told.add(text) && host.warn(text));
     let note = '';
@@ -65,6 +65,7 @@ export = defineNode({
           host.preview(decision);
           if (decision.changed || host.options.send === 'always') reply(decision.command, 0, { decision });
         }
+        if (decisions.some(({ changed }) => changed)) standing.sent();
         show(decisions.at(-1)!);
       },
       isLive: () => true,
@@ -73,7 +74,7 @@ export = defineNode({
         const wasActive = decider.isActive();
         const decision = decider.halt('stopped');
         if (wasActive) host.emit({ payload: decision.command, decision });
-        stopLater(wasActive ? { payload: decision.command, decision } : undefined);
+        standing.close(wasActive ? { payload: decision.command, decision } : undefined);
       },
     };
   },

@@ -10,21 +10,32 @@ const GRACE_MS = 1000;
 
 const running = new Set<string>();
 
-/** Call it at the start. Call what it gives at the close, with the message that ends the command, if there is one. */
-export function standBy({ id, RED }: Pick<Host, 'id' | 'RED'>): (last?: Record<string, unknown>) => void {
-  running.add(id);
-  return (last) => {
-    running.delete(id);
-    if (!last) return;
+export class StandingCommand {
+  /** The nodes that were given it. By the time a node closes, Node-RED no longer tells its wires. */
+  private targets: Node[] = [];
+
+  constructor(private readonly host: Pick<Host, 'id' | 'RED'>) {
+    running.add(host.id);
+  }
+
+  /** Call it whenever the command changes. */
+  sent(): void {
+    const { id, RED } = this.host;
     const { wires = [] } = (RED.nodes.getNode(id) ?? {}) as { wires?: string[][] };
-    const before = (wires[0] ?? []).map((target) => ({ target, node: RED.nodes.getNode(target) }));
+    this.targets = (wires[0] ?? []).flatMap((target) => RED.nodes.getNode(target) ?? []);
+  }
+
+  /** `last` is the message that ends the command, if there is one. */
+  close(last?: Record<string, unknown>): void {
+    const { id, RED } = this.host;
+    running.delete(id);
     const deliver = (): void => {
-      for (const { target, node } of running.has(id) ? [] : before) {
-        const now: Node | null = RED.nodes.getNode(target);
+      for (const earlier of running.has(id) ? [] : this.targets) {
+        const target: Node | null = RED.nodes.getNode(earlier.id);
         // One that ran on through the deploy has had the message.
-        if (now && now !== node) now.receive(RED.util.cloneMessage(last as NodeMessage));
+        if (target && target !== earlier) target.receive(RED.util.cloneMessage(last as NodeMessage));
       }
     };
-    RED.events.once('flows:started', () => setTimeout(deliver, GRACE_MS).unref());
-  };
+    if (last) RED.events.once('flows:started', () => setTimeout(deliver, GRACE_MS).unref());
+  }
 }

@@ -89,7 +89,8 @@ export class NodeRecord {
       const { CourseWatch, SignalWatch } = createRequire(__filename)(
         '../../src/plots/live',
       ) as typeof import('../../src/plots/live');
-      const course = new CourseWatch(this.sender.options.threshold as number | undefined);
+      const { threshold } = this.sender.options;
+      const course = new CourseWatch(typeof threshold === 'number' ? threshold : undefined);
       this.watch = {
         signal: new SignalWatch(this.sender.type === 'bci-filter-bank'),
         course,

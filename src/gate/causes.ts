@@ -6,7 +6,7 @@ import type { Measured } from './meter';
 
 /** As logarithms of power. A change of units moves every channel and both bands alike, and far. */
 const LEAST_UNITS = 3;
-const MOST_UNEVEN = 1.2;
+const MOST_UNEVEN = 0.8;
 const LEAST_FOR_SWAP = 6;
 /** Swapping two channels back must make their correlations this many times nearer to the usual ones. */
 const SWAP_GAIN = 5;
@@ -43,7 +43,7 @@ function scaling(measured: Measured, limits: Limits): number | undefined {
   const shifts = measured.least.map((value, channel) => value - level[channel]);
   const shift = median(shifts);
   const above = median(measured.leastAbove.map((value, channel) => value - levelAbove[channel]));
-  const isEven = Math.abs(shift - above) < Math.max(MOST_UNEVEN, Math.abs(shift) / 5);
+  const isEven = Math.abs(shift - above) < Math.max(MOST_UNEVEN, Math.abs(shift) / 8);
   const movesAll = shifts.every((own) => own / shift > 0.5);
   return Math.abs(shift) > LEAST_UNITS &&
     isEven &&

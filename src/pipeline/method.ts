@@ -28,6 +28,7 @@ export const methodSchema = v.object({
   /** `options` lacks those that were tuned, and `found` holds counts from the fit to all trials. */
   steps: v.array(v.object({ stage: v.string(), options: settings, found: v.record(v.string(), finite) })),
   tuning: v.optional(settings),
+  priors: v.optional(v.array(v.object({ name: v.string(), weight: finite }))),
 });
 export type Method = v.InferOutput<typeof methodSchema>;
 export type MethodStep = Method['steps'][number];
@@ -64,7 +65,7 @@ const FOUND: Readonly<Record<string, (params: Fitted) => MethodStep['found']>> =
   select: ({ kept, information }) => ({ kept: kept.length, features: information.length }),
 };
 
-export function methodOf({ input, steps, tuning }: Chain, { lost, origin }: Pick<History, 'lost' | 'origin'>): Method {
+export function methodOf({ input, steps, tuning, priors }: Chain, { lost, origin }: Pick<History, 'lost' | 'origin'>): Method {
   const axes = parseGrid(`${tuning?.options.grid ?? ''}`);
   const { kind, names, kinds, rate } = input;
   return {
@@ -87,5 +88,6 @@ export function methodOf({ input, steps, tuning }: Chain, { lost, origin }: Pick
       return { stage, options: Object.fromEntries(options), found: FOUND[stage]?.(params as Fitted) ?? {} };
     }),
     ...(tuning && { tuning: { ...tuning.options } }),
+    ...(priors && { priors: priors.map(({ name, weight }) => ({ name, weight })) }),
   };
 }

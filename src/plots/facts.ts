@@ -91,7 +91,7 @@ export function classBars(trials: readonly Trial[]): Bars[] {
   ];
 }
 
-export function modelFacts({ trained, input, steps, fingerprints }: Chain): Facts {
+export function modelFacts({ trained, input, steps, fingerprints, priors = [], starter }: Chain): Facts {
   const { classes } = steps.at(-1)!.params as { classes: string[] };
   const { kind, names, rate, length } = input;
   const expects =
@@ -102,6 +102,8 @@ export function modelFacts({ trained, input, steps, fingerprints }: Chain): Fact
     ['trained', `${trained.replace('T', ' ').replace(/\.\d+Z$/, ' UTC')}, on ${plural(fingerprints.length, 'trial')}`],
     ['classes', listed(classes, MOST_CLASSES)],
     ['stages', steps.map(({ stage }) => stage).join(' → ')],
+    ...priors.map(({ name, weight }): Row => ['prior', `${name}, with weight ${weight}`]),
+    starter !== undefined && ['starter', 'It was trained on other people, and knows no rest class.'],
     ['expects', expects],
     [kind === 'features' ? 'features' : 'channels', listed(names, kind === 'features' ? 24 : MOST_NAMES)],
   ]);

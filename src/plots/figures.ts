@@ -4,6 +4,7 @@ import { componentMaps } from './components';
 import { dataFacts, modelFacts } from './facts';
 import type { Figure, Traces, View } from './figure';
 import { probabilityChart } from './probabilities';
+import { rehearsalFigures } from './rehearsal';
 import { rankingFigures, scoreFigures } from './score';
 import { Stages } from './stages';
 import { studyFigures } from './study';
@@ -17,6 +18,7 @@ function modelFigures(history: Trained): Figure[] {
   const stages = new Stages({ steps, chain });
   const spatial = steps.findLastIndex(({ stage }) => stage === 'csp');
   return [
+    ...rehearsalFigures(chain.rehearsal),
     ...(chain.tuning ? tuningFigures(chain.tuning) : []),
     modelFacts(chain),
     ...stages.figures(steps.length - 1, FIRST_VIEW),

@@ -4,6 +4,7 @@ export const FIGURE_NAMES = [
   ...['traces', 'spectrum', 'quality', 'classes', 'response', 'components', 'eigenvalues', 'patterns', 'scatter'],
   ...['information', 'correlations', 'weights', 'tuning', 'score', 'confusion', 'folds', 'ranking', 'probabilities'],
   ...['erd', 'table', 'paired', 'findings', 'differences', 'channel-spectra', 'sources', 'data', 'model'],
+  ...['commands', 'rehearsal'],
 ];
 
 export const PLOT_OPTIONS = {

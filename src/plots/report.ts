@@ -17,6 +17,7 @@ import { isWide } from './draw/sheet';
 import { channelsRow, dataFacts, facts, modelFacts, optionRows, originRows } from './facts';
 import type { Facts, Figure } from './figure';
 import { figuresOf } from './figures';
+import { rehearsalFigures } from './rehearsal';
 import { Stages } from './stages';
 import type { Subject, Trained } from './subject';
 import { FIRST_VIEW } from './traces';
@@ -126,6 +127,7 @@ export function report(subject: Subject, title: string, theme: Theme, versions: 
     score && tag('p', {}, scoreSummary(score)),
     subject.kind === 'study' && tag('p', {}, studySummary(subject.study)),
     (score || !history) && section('Result', figuresOf(subject)),
+    chain?.rehearsal && section('Live, as rehearsed', rehearsalFigures(chain.rehearsal)),
     methods.length > 0 && tag('section', {}, tag('h2', {}, 'Methods'), methods),
     score && !history && tag('p', {}, 'This score carries no Model, so the data and the stages cannot be shown.'),
     chain && section('Model', [{ ...modelFacts(chain), title: 'What it expects' }]),

@@ -1,17 +1,12 @@
 // Tests of methods that were scored on the same people. All are two-sided, and follow SciPy's defaults.
-import { createRequire } from 'node:module';
-import type * as Cephes from 'cephes';
 import { tally } from '../data/describe';
 import { range, sum } from '../linalg/matrix';
+import { cephes } from './cephes';
 
 /** SciPy counts every pattern of signs up to these many pairs, and beyond them takes the normal approximation. */
 const MOST_EXACT = { distinct: 50, tied: 13 };
 /** Past this, the tail of a chi-square is under 1e-100 for any study, and Cephes would throw for the underflow. */
 const LARGEST_CHI_SQUARE = 1000;
-
-let loaded: typeof Cephes | undefined;
-/** It compiles WebAssembly, which a flow with no study can do without. */
-const cephes = (): typeof Cephes => (loaded ??= createRequire(__filename)('cephes') as typeof Cephes);
 
 /** 31/45 − 30/45 and 36/45 − 35/45 are a tie, though their last bits differ. SciPy's manual advises the same. */
 export const settled = (value: number): number => Math.round(value * 1e12) / 1e12 + 0;

@@ -36,7 +36,7 @@ function dataSentence(methods: readonly Method[], trials: readonly (number | und
 
 /** Of one pipeline, as it was fitted to each subject. */
 function chainSentences(methods: readonly Method[]): string[] {
-  const [{ input, lost, steps, tuning }] = methods;
+  const [{ input, lost, steps, tuning, priors = [] }] = methods;
   const cut = input.kind === 'recording' ? steps.findIndex(({ stage }) => stage === 'epochs') : -1;
   return [
     ...(lost.length > 0
@@ -49,6 +49,7 @@ function chainSentences(methods: readonly Method[]): string[] {
         found: (name) => spanOf(methods.map((method) => method.steps[at].found[name])),
       }),
     ),
+    ...priors.map(({ name, weight }) => `The log-odds of a fixed prior model (${name}) were added, with a weight of ${weight}.`),
     ...(tuning
       ? [
           `A grid search (${tuning.grid}) chose the best ${tuning.metric} by ${schemeText(`${tuning.scheme}`, `${tuning.folds}`, tuning.seed)} within the training trials.`,

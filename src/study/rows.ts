@@ -67,7 +67,7 @@ type Entry = v.InferOutput<typeof entrySchema>;
 
 function signature({ method, scheme, folds, seed }: Design): unknown[] {
   const steps = method?.steps.map(({ stage, options }) => [stage, options]);
-  return [steps, method?.lost, method?.tuning, scheme, seed, isCounted(scheme) && folds];
+  return [steps, method?.lost, method?.tuning, method?.priors, scheme, seed, isCounted(scheme) && folds];
 }
 
 /** Whether the number of folds was a choice, rather than a fact of someone's data. */

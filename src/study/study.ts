@@ -42,7 +42,7 @@ function traitsOf({ name, design }: Row): Traits {
   const options = steps.flatMap(({ stage, options: own }) =>
     Object.entries(own).map(([option, value]) => [`${stage}.${option}`, value]),
   );
-  const values = [...options, ['tuned', method?.tuning?.grid], ['scheme', scheme], ['seed', seed]]
+  const values = [...options, ['tuned', method?.tuning?.grid], ['priors', method?.priors?.map(({ name, weight }) => `${name} × ${weight}`).join(', ')], ['scheme', scheme], ['seed', seed]]
     .concat(isCounted(scheme) ? [['folds', folds]] : [])
     .filter(([key, value]) => value !== undefined && key !== 'csp.method');
   return {
@@ -51,6 +51,7 @@ function traitsOf({ name, design }: Row): Traits {
       ...(method?.lost.length ? ['plain data'] : []),
       ...steps.map(stageTitle),
       ...(method?.tuning ? ['tuned'] : []),
+      ...(method?.priors ? ['prior'] : []),
     ],
     values: new Map(values.map(([key, value]) => [`${key}`, `${value}`])),
   };
