@@ -48,7 +48,14 @@ function conditionOf(id: string): Condition | undefined {
 
 export = (RED: NodeAPI): void => {
   RED.plugins.registerPlugin('bci-editor', { type: 'bci-editor' });
-  RED.events.on('flows:stopping', (deploy: Deploy) => new Downstream(RED, standings).deployed(deploy));
+  RED.events.on('flows:stopping', (deploy: Deploy) => {
+    try {
+      new Downstream(RED, standings).deployed(deploy);
+    } catch (error) {
+      // A throw here would fail the deploy.
+      RED.log.warn(`BCI results may be out of date, and could not be marked: ${(error as Error).message}`);
+    }
+  });
 
   RED.httpAdmin.post('/bci/:id/run', RED.auth.needsPermission('bci.write'), (request, response) => {
     const node = RED.nodes.getNode(String(request.params.id));

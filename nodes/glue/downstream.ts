@@ -19,7 +19,7 @@ interface Wired {
 /** What Node-RED tells of a deploy, before it stops any node. */
 export interface Deploy {
   readonly type: string;
-  readonly config?: { readonly allNodes: Readonly<Record<string, Wired | undefined>> };
+  readonly config?: { readonly flows: readonly (Wired & { readonly id: string })[] };
   readonly diff?: Readonly<Record<'changed' | 'removed' | 'rewired', readonly string[]>>;
 }
 
@@ -43,7 +43,7 @@ export class Downstream {
     for (const id of diff.changed) this.from(id, `${name(id)} was changed`);
     for (const id of diff.removed) this.from(id, `${name(id)} was removed`);
     for (const id of diff.rewired) {
-      const kept = config?.allNodes[id]?.wires;
+      const kept = config?.flows.find((own) => own.id === id)?.wires;
       this.walk(id, `the wire from ${name(id)} was removed`, (target, port) => !kept?.[port]?.includes(target));
     }
   }

@@ -55,7 +55,8 @@ export function channelSpectra({ bands, rate }: Signal, { pieces, note }: Sample
   const pages = pagesOf(bands[0].channels);
   const { channels } = pages[page] ?? pages[0];
   const spectra = channels.map((channel) => meanSpectrum(pieces, [channel], rate));
-  const frequencies = spectra[0]?.frequencies.slice(1).filter((own) => own <= HIGHEST_BY_CHANNEL) ?? [];
+  const frequencies =
+    spectra[0]?.frequencies.slice(1).filter((own) => own <= HIGHEST_BY_CHANNEL && own < rate / 2) ?? [];
   if (frequencies.length < 2) return undefined;
   const rows = spectra.map((spectrum) => {
     const decibels = frequencies.map((_, bin) => 10 * Math.log10(spectrum!.power[bin + 1]));

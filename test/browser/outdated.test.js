@@ -59,19 +59,22 @@ describe('old results', function () {
 
   before(() => record());
 
-  for (const [type, order] of [
-    ['full', 4],
-    ['flows', 3],
-  ]) {
-    it(`are cleared by a deploy of type "${type}"`, async () => {
-      await score();
-      await editor.edit('filter-bank', { order });
-      await editor.deploy(type);
-      for (const id of ['filter-bank', 'lda', 'evaluate']) await isCleared(id);
-      await editor.select('evaluate');
-      await editor.page.getByText('Nothing has left this node').waitFor();
-    });
-  }
+  it('are cleared by a full deploy', async () => {
+    await score();
+    await editor.edit('filter-bank', { order: 4 });
+    await editor.deploy();
+    for (const id of ['filter-bank', 'lda', 'evaluate']) await isCleared(id);
+    await editor.select('evaluate');
+    await editor.page.getByText('Nothing has left this node').waitFor();
+  });
+
+  it('are cleared by a deploy of modified flows, and marked where it leaves them running', async () => {
+    await score();
+    await editor.edit('filter-bank', { order: 3 });
+    await editor.deploy('flows');
+    for (const id of ['source', 'filter-bank']) await isCleared(id);
+    await isOld('"filter-bank" was changed');
+  });
 
   it('are marked after a deploy of modified nodes, through links and subflows, and only downstream', async () => {
     await score();
@@ -92,7 +95,9 @@ describe('old results', function () {
     };
     await change(() => void (RED.nodes.node('function').func = 'return { ...msg };'));
     await isOld('"function" was changed');
-    await change(() => RED.nodes.removeLink((window.wire = RED.nodes.filterLinks({ source: { id: 'lda' } })[0])));
+    await change(() =>
+      RED.nodes.removeLink((window.wire = RED.nodes.filterLinks({ source: RED.nodes.node('lda') })[0])),
+    );
     await isOld('the wire from "lda" was removed');
     assert.equal((await status('lda')).fill, 'green');
     await editor.page.evaluate(() => (RED.nodes.addLink(window.wire), RED.nodes.dirty(true)));
