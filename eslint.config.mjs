@@ -27,12 +27,12 @@ export default ts.config(
   },
   { files: ['test/**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.mocha } },
   { files: ['test/browser/**/*.js'], languageOptions: { globals: { ...globals.browser, RED: false, $: false } } },
-  below(['formats', 'live', 'plots', 'simulator'], []),
+  below(['formats', 'live', 'plots', 'simulator', 'study'], []),
   below(['pipeline'], ['formats', 'live', 'plots']),
-  below(['stages'], ['pipeline', 'formats', 'live', 'plots']),
-  below(['data', 'stats'], ['stages', 'pipeline', 'formats', 'live', 'plots']),
+  below(['stages', 'gate'], ['pipeline', 'formats', 'live', 'plots']),
+  below(['data', 'stats'], ['stages', 'gate', 'pipeline', 'formats', 'live', 'plots']),
   below(
     ['signal', 'linalg', 'kernels', 'options', 'tasks'],
-    ['data', 'stages', 'pipeline', 'formats', 'live', 'plots'],
+    ['data', 'stages', 'gate', 'pipeline', 'formats', 'live', 'plots'],
   ),
 );

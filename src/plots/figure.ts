@@ -129,6 +129,8 @@ export interface Traces extends Captioned {
   readonly before?: readonly Trace[];
   /** Microvolts from one row to the next. */
   readonly spacing: number;
+  /** Of `spacing`, where it is not microvolts. */
+  readonly unit?: string;
   readonly events: readonly { readonly time: number; readonly label: string }[];
   /** What else could be shown: the names of the sets of channels, and the furthest `place`. */
   readonly pages: readonly string[];
@@ -140,6 +142,8 @@ export interface View {
   readonly page: number;
   /** Seconds into a recording, or a trial's index. */
   readonly place: number;
+  /** Its name, where a node has several figures of traces. */
+  readonly figure?: string;
 }
 
 export interface Facts extends Captioned {
@@ -147,7 +151,21 @@ export interface Facts extends Captioned {
   readonly rows: readonly (readonly [name: string, value: string])[];
 }
 
-export type Figure = Chart | Bars | Grid | Patterns | Tiles | Traces | Facts;
+export interface Maps extends Captioned {
+  readonly kind: 'maps';
+  /** Evenly spaced and rising. A dashed line marks x = 0. */
+  readonly x: { readonly label: string; readonly values: readonly number[] };
+  readonly y: Maps['x'];
+  /** The colours run from minus this to plus this. */
+  readonly limit: number;
+  readonly unit: string;
+  /** How many stand side by side, where there is room. */
+  readonly columns: number;
+  /** `values` is [y][x]. */
+  readonly maps: readonly { readonly label: string; readonly values: readonly (readonly number[])[] }[];
+}
+
+export type Figure = Maps | Chart | Bars | Grid | Patterns | Tiles | Traces | Facts;
 
 /** Four digits are more than a picture shows, and keep a preview small. */
 export function rounded(value: number, digits = 4): number {

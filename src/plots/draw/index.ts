@@ -2,6 +2,7 @@
 import type { Figure } from '../figure';
 import { drawBars } from './bars';
 import { drawChart } from './chart';
+import { drawMaps } from './maps';
 import { tag, type Attributes, type Content, type Drawing, type Markup } from './markup';
 import { drawPatterns } from './patterns';
 import { drawTiles } from './quality';
@@ -19,6 +20,8 @@ export function draw(figure: Figure, width: number): Drawing {
       return drawGrid(figure, width);
     case 'patterns':
       return drawPatterns(figure, width);
+    case 'maps':
+      return drawMaps(figure, width);
     case 'tiles':
       return drawTiles(figure, width);
     case 'traces':
@@ -42,7 +45,9 @@ function body(figure: Figure, width: number): Markup {
   return tag(
     'table',
     {},
-    figure.rows.map(([name, value]) => tag('tr', {}, tag('th', {}, name), tag('td', {}, value))),
+    figure.rows.map(([name, value]) =>
+      tag('tr', {}, name && tag('th', {}, name), tag('td', { colspan: name ? undefined : 2 }, value)),
+    ),
   );
 }
 
