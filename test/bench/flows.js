@@ -43,8 +43,12 @@ async function inNodeRed(flows, work, more) {
     if (answer.message) throw new Error(answer.message);
     return answer;
   };
+  const processorMs = () => {
+    const [user, system] = readFileSync(`/proc/${red.pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
+    return 10 * user + 10 * system;
+  };
   try {
-    const result = await work(ask);
+    const result = await work(ask, processorMs);
     return { ...result, mb: /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${red.pid}/status`, 'utf8'))[1] / 1024 };
   } finally {
     await red.stop();
@@ -66,15 +70,22 @@ async function training(pipeline, { folds = 0, runs = 0, rested = 0, ...shape })
   ]);
   const paths = Array.from({ length: 1 + runs + rested }, () => join(scratchFolder(), 'data.bci'));
   for (const path of paths) await write((pipeline === 'ica' ? freshRecording : freshTrials)(shape), { path });
-  return inNodeRed(flows, async (ask) => {
-    const spent = [];
+  return inNodeRed(flows, async (ask, processorMs) => {
+    const [spent, used] = [[], []];
     for (const path of paths) {
       if (spent.length > 0 && spent.length <= rested) await sleep(REST_MS);
+      const before = processorMs();
       spent.push((await ask({ path })).ms);
+      used.push(processorMs() - before);
     }
     for (const path of paths) rmSync(path);
     const [first, ...later] = spent;
-    return { first, rested: quantile(later.slice(0, rested), 0.5), warm: quantile(later.slice(rested), 0.5) };
+    return {
+      first,
+      processor: quantile(used.slice(1), 0.5) ?? used[0],
+      rested: quantile(later.slice(0, rested), 0.5),
+      warm: quantile(later.slice(rested), 0.5),
+    };
   });
 }
 

@@ -4,7 +4,7 @@ import os
 import sys
 import warnings
 from importlib.metadata import version
-from time import perf_counter
+from time import perf_counter, process_time
 
 import numpy as np
 from scipy import linalg, signal
@@ -112,14 +112,15 @@ def window_decider():
 
 
 def median_ms(work, make, threads):
+    """By the clock, and in processor time."""
     spent = []
     with threadpool_limits(threads):
         for _ in range(RUNS):
             data = make()
-            start = perf_counter()
+            start = np.array([perf_counter(), process_time()])
             work(data)
-            spent.append(1000 * (perf_counter() - start))
-    return float(np.median(spent))
+            spent.append(1000 * ([perf_counter(), process_time()] - start))
+    return np.median(spent, 0).tolist()
 
 
 # Importing is not timed.
@@ -133,7 +134,8 @@ work, make = {
     "ica": lambda: (FastICA(random_state=0).fit, lambda: recording(0)),
     "ica-long": lambda: (FastICA(random_state=0).fit, lambda: recording(CHANNELS // 2)),
 }[NAME]()
-times = {threads: median_ms(work, make, threads) for threads in {1, len(os.sched_getaffinity(0))}}
+medians = {threads: median_ms(work, make, threads) for threads in {1, len(os.sched_getaffinity(0))}}
+times = {threads: clock for threads, (clock, _) in medians.items()}
 blas = sorted({f"{pool['internal_api']} for {pool['architecture']}" for pool in threadpool_info() if "architecture" in pool})
 versions = [f"{name} {version(name)}" for name in ("numpy", "scipy", "scikit-learn", "mne", "pyriemann")]
-print(json.dumps({"times": times, "libraries": ", ".join(versions + blas)}))
+print(json.dumps({"times": times, "processor": medians[1][1], "libraries": ", ".join(versions + blas)}))

@@ -20,21 +20,23 @@ function peer(name, runs, channels = 22) {
     throw new Error(
       `The peers need Python with pyRiemann, MNE and scikit-learn; BCI_PYTHON names it.\n${stderr ?? ''}`,
     );
-  const { times, libraries } = JSON.parse(stdout);
+  const { libraries, ...result } = JSON.parse(stdout);
   if (!described) console.log((described = libraries));
-  return times;
+  return result;
 }
 
 const time = (ms) => (ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toPrecision(3)} ms`);
 const memory = (mb) => `${Math.round(mb)} MB`;
 
 /** `times` are the peer's, by its count of threads. The least is the one to beat. */
-function compare(title, ours, times) {
+function compare(title, ours, { times, processor }) {
   const each = Object.entries(times).map(([threads, ms]) => `${time(ms)} on ${threads}`);
   console.log(`${title}\n  peer, by threads: ${each.join(', ')}`);
   const best = Math.min(...Object.values(times));
   for (const run of ['first', 'rested', 'warm'].filter((run) => ours[run]))
     console.log(`  ${run}: ${time(ours[run])}, ${(best / ours[run]).toFixed(1)} times as fast`);
+  if (ours.processor)
+    console.log(`  processor time, all threads: ${time(ours.processor)} against ${time(processor)} on one`);
   if (ours.mb) console.log(`  peak memory: ${memory(ours.mb)}`);
 }
 
@@ -59,10 +61,10 @@ const growth = (pipeline) => async () => {
     [2880, 22],
     [288, 118],
   ]) {
-    const { first, mb } = await training(pipeline, { trials, channels, folds: 10 });
+    const { first, processor, mb } = await training(pipeline, { trials, channels, folds: 10 });
     const ratio = (first / (base ??= first)).toFixed(1);
     console.log(
-      `First run of ${pipeline}, ${trials} trials × ${channels} channels: ${time(first)}, ${ratio} times as long, peak ${memory(mb)}`,
+      `First run of ${pipeline}, ${trials} trials × ${channels} channels: ${time(first)}, ${ratio} times as long, processor ${time(processor)}, peak ${memory(mb)}`,
     );
   }
 };
@@ -82,9 +84,9 @@ const ROWS = {
   ica: ica('until it converges', 0, 'ica', 3),
   'ica-long': ica('all 200 iterations', 32, 'ica-long', 1),
   async 'filter-bank'() {
-    const [alone, inFlow, times] = [await filterBank(), await training('bank', { runs: 4 }), peer('filter-bank', 3)];
-    compare('Filter bank on one thread, against SciPy', alone, times);
-    compare('Filter bank and log power in a flow, against SciPy', inFlow, times);
+    const [alone, inFlow, theirs] = [await filterBank(), await training('bank', { runs: 4 }), peer('filter-bank', 3)];
+    compare('Filter bank on one thread, against SciPy', alone, theirs);
+    compare('Filter bank and log power in a flow, against SciPy', inFlow, theirs);
   },
   async live() {
     const [ours, resting] = [await live(), await idle()];
