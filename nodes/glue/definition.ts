@@ -17,7 +17,7 @@ export interface Host<S extends OptionSpecs = OptionSpecs> {
   status(text: string, tone?: Tone): void;
   /** A status that changes often. The editor gets a few a second, and always the last. */
   throttledStatus(text: string, tone?: Tone): void;
-  /** Shows a result, and logs its warnings. */
+  /** Shows a result, and logs its warnings. A new run, a failure or a deploy upstream then marks it as out of date. */
   finished(text: string, warnings?: readonly string[]): void;
   warn(text: string): void;
   /** For a failure outside `input`, as on a socket or timer: it reaches Catch nodes and the status. */
@@ -26,7 +26,7 @@ export interface Host<S extends OptionSpecs = OptionSpecs> {
   emit(fields: Record<string, unknown>, port?: number): void;
   /** Gives the editor's preview something that no message carries, as if it had left by `port`. */
   preview(payload: unknown, port?: number): void;
-  /** Applies `fileWorkingDirectory`, as the core File nodes do. */
+  /** Applies `fileWorkingDirectory`, as the core File nodes do, and takes `~` and quotes. */
   resolve(path: string): string;
 }
 
@@ -56,6 +56,8 @@ export interface NodeDefinition<S extends OptionSpecs = OptionSpecs> {
   readonly outputs: readonly string[];
   /** Whether it runs a stage, whose options bci-tune's form then offers. */
   readonly isStage?: boolean;
+  /** Whether its messages are a stream's though they are not chunks, so that a wrong option cannot bury the log. */
+  readonly takesStream?: boolean;
   /** A button on the node sends it an empty message. */
   readonly button?: boolean;
   /** Called on deploy. If it throws, or an option is wrong, the status says so and so does every message's error. */

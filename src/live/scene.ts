@@ -12,19 +12,23 @@ export interface Report {
   readonly lines: readonly string[];
 }
 
+export interface Button {
+  readonly action: Action;
+  readonly text: string;
+  readonly isEnabled: boolean;
+  /** It is the usual next step. */
+  readonly isNext?: boolean;
+}
+
 export interface Scene {
   readonly steps: readonly string[];
   readonly step: number;
   /** Of the run that is under way. */
   readonly running?: RunKind;
   readonly report: Report;
-  /** None, unless the flow's author allows them. `isNext` marks the usual next step. */
-  readonly buttons: readonly {
-    readonly action: Action;
-    readonly text: string;
-    readonly isEnabled: boolean;
-    readonly isNext?: boolean;
-  }[];
+  readonly hasSound?: boolean;
+  /** None, unless the flow's author allows them. */
+  readonly buttons: readonly Button[];
   /** In practice: the count so far, and how the latest trial went once that is known. */
   readonly tally?: string;
   readonly outcome?: Outcome;
@@ -41,7 +45,8 @@ export interface SignalView {
 export interface BarView {
   /** For each class but rest. `reach` is 0 at chance, 1 at the threshold, and 2 at certainty. */
   readonly bars: readonly { readonly label: string; readonly reach: number }[];
-  readonly knowsRest: boolean;
+  /** What the subject should know of this model. */
+  readonly caveat?: string;
   /** Why the model's output means nothing at present. */
   readonly trouble?: string;
 }

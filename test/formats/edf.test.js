@@ -31,8 +31,8 @@ describe('EDF and BDF', () => {
     assert.equal(warnings, 'Kept the channels at 20 Hz, and left out Resp (4 Hz), EMG chin (80 Hz).');
   });
 
-  it('says that a file is cut off, wherever the cut is', async () => {
-    for (const size of [100, 600, 1300, plus.length - 1]) {
+  it('says that a file is cut off before its first whole record', async () => {
+    for (const size of [100, 600, 1300]) {
       await assert.rejects(readPlain(plus.subarray(0, size)), new RegExp(`cut off.* it has ${size}\\.`));
     }
   });
@@ -47,9 +47,22 @@ describe('EDF and BDF', () => {
   });
 
   it("checks a header's claims before it allocates", async () => {
-    await assert.rejects(readPlain(patched(plus, RECORD_COUNT, '99999999')), /cut off: a header with 99999999 records/);
+    assert.match((await readPlain(patched(plus, RECORD_COUNT, '99999999'))).warnings, /cut off. Read 4 whole records/);
     await assert.rejects(readPlain(patched(plus, 252, '9999')), /9999 channels, and the limit is 4096/);
-    await assert.rejects(readPlain(edfHeader(['C3'], { rate: 99999999, records: 1 })), /cut off/);
+    await assert.rejects(readPlain(edfHeader(['C3'], { rate: 99999999, records: 1 })), /no samples/);
+  });
+
+  it("learns from no spacer, and from none of Emotiv's sensors and flags", async () => {
+    const kindsOf = async (...names) =>
+      (await readPlain(edfFile(names.map((name, at) => [name, noise(20, at)])))).kinds;
+    assert.deepEqual(await kindsOf('C3', '-', '-', '.', 'EEG -'), ['eeg', 'other', 'other', 'other', 'other']);
+    assert.deepEqual(await kindsOf('AF3', 'INTERPOLATED', 'SYNC', 'Q0'), ['eeg', 'other', 'other', 'other']);
+  });
+
+  it('takes a unit that it does not know from "unit"', async () => {
+    const [C3, unit] = [noise(20).map((value) => value + 0), 'x?'];
+    const { kinds, data } = await readPlain(edfFile({ C3 }, { unit }), { unit: 'V' });
+    assert.deepEqual([kinds, data], [['eeg'], [C3.map((value) => 1e6 * value)]]);
   });
 
   it('names a field that is not a number', () =>
@@ -82,6 +95,11 @@ describe('EDF and BDF', () => {
       [0.2, 0, '254'],
       [0.6, 0, '253'],
     ]);
+  });
+
+  it('makes no events of an idle input that flickers in its last bit', async () => {
+    const Trigger = noise(600, 2).map((value) => Math.round(value / 100));
+    assert.deepEqual((await readPlain(edfFile({ C3: noise(600), Trigger }, { rate: 200 }))).events, []);
   });
 
   it('makes no events of an analogue signal that is named like a trigger', async () => {

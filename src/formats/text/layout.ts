@@ -2,6 +2,7 @@
 import { tally } from '../../data/describe';
 import { checkShape } from '../limits';
 import { isElectrode, isNumberedChannel, isUnit, roleOfName, splitUnit } from '../table/names';
+import { checkOpenVibeHolds } from '../table/openvibe';
 import { isMissing, isValue, timeIn } from './cells';
 import { isRemark, splitLine } from './separator';
 
@@ -28,6 +29,9 @@ export interface Layout {
   readonly rows: readonly Row[];
 }
 
+export const ONLY_HEADER = 'It has a header, and no samples: no rows of numbers follow it.';
+const MOST_HEADER_LINES = 20;
+
 const countValues = ({ cells }: Row): number => cells.filter(isValue).length;
 const filled = (cells: readonly string[]): string[] => cells.filter(Boolean);
 const isNumeric = (row: Row): boolean =>
@@ -37,6 +41,8 @@ const isKnownName = (cell: string): boolean => {
   const { name } = splitUnit(cell);
   return isElectrode(name) || isNumberedChannel(name);
 };
+
+const isOpenVibe = ({ cells }: Row): boolean => /^time:\d+hz$/i.test(cells[0]);
 
 function isUnits({ cells }: Row): boolean {
   const said = cells.filter((cell) => !isMissing(cell)).map(bare);
@@ -57,13 +63,26 @@ function findHeader(above: readonly Row[], width: number): Row | undefined {
   const candidates = above.filter(
     (row) =>
       filled(row.cells).length >= width / 2 &&
-      countValues(row) < filled(row.cells).length / 2 &&
+      // OpenViBE's channels may have numbers for names.
+      (countValues(row) < filled(row.cells).length / 2 || isOpenVibe(row)) &&
       !isUnits(row) &&
       !/^title:/i.test(row.cells[0]) &&
       (row.cells.length === width || row.cells.some((cell) => isKnownName(cell) || roleOfName(cell) === 'time')) &&
       (width > 2 || filled(row.cells).length > 1 || !/[:=]/.test(row.cells[0])),
   );
   return candidates.reduce<Row | undefined>((best, row) => (best && worth(best) > worth(row) ? best : row), undefined);
+}
+
+/** Whether the column that the header leaves out is the last, and holds markers: it is mostly 0 after a signal. */
+function endsInMarkers(names: readonly string[], rows: readonly Row[]): boolean {
+  const share = (column: number, pattern: RegExp): number =>
+    rows.filter(({ cells }) => pattern.test(cells[column])).length / rows.length;
+  const firstRises = rows.every(({ cells }, at) => at === 0 || !(+cells[0] < +rows[at - 1].cells[0]));
+  return (
+    share(names.length, /^(0(\.0*)?)?$/) > 0.5 &&
+    share(names.length - 1, /\.\d/) > 0.5 &&
+    (!firstRises || /time|counter/.test(roleOfName(names[0]) ?? ''))
+  );
 }
 
 function namesOf(header: Row, rows: readonly Row[]): string[] {
@@ -73,6 +92,7 @@ function namesOf(header: Row, rows: readonly Row[]): string[] {
   const isCounted = rows.length > 1 && rows.slice(0, 3).every(({ cells }, at) => +cells[0] === +rows[0].cells[0] + at);
   if (names.length === used - 1 && isCounted && !roleOfName(names[0])?.match(/time|counter/))
     return ['index', ...names];
+  if (names.length === used - 1 && endsInMarkers(names, rows)) return [...names, ''];
   if (names.length >= used && !names.slice(rows[0].cells.length).some(isKnownName)) return names;
   throw new Error(
     `The header on line ${header.line} has ${names.length} names, and line ${rows[0].line} has ${rows[0].cells.length} cells. ` +
@@ -90,15 +110,31 @@ function fullRows(rows: readonly Row[]): Row[] {
   return solid.filter(({ cells }) => cells.length === width);
 }
 
+/** muse-lsl adds a column once the first marker has come, and no name for it. The layout is that of the rows before. */
+function withoutLateColumn(written: Row[], width: number): Row[] {
+  const at = written.findIndex((row) => isNumeric(row) && row.cells.length >= width - 1);
+  const isNarrow = (row: Row | undefined): boolean => row?.cells.length === width - 1;
+  if (!isNarrow(written[at]) || !isNarrow(written[at - 1]) || countValues(written[at - 1]) > 0) return written;
+  return written.map((row, index) => (index > at ? { ...row, cells: row.cells.slice(0, width - 1) } : row));
+}
+
 export function findLayout(lines: readonly string[], separator: string): Layout {
   const all = lines.map((text, at) => ({
     line: at + 1,
     // NumPy writes its header as a comment.
     cells: splitLine(text.replace(/^[#%] ?/, ''), separator) ?? splitLine(`${text}"`, separator) ?? [text],
   }));
-  const written = all.filter(({ cells }) => cells.some(Boolean));
-  let rows = fullRows(written.filter(({ line }) => !isRemark(lines[line - 1])));
+  let written: Row[] = all.filter(({ cells }) => cells.some(Boolean));
+  for (const { cells } of written.slice(0, 10)) checkOpenVibeHolds(cells);
+  const findRows = (): Row[] => fullRows(written.filter((row) => !isRemark(lines[row.line - 1]) && !isOpenVibe(row)));
+  let rows = findRows();
+  if (rows.length === 0 && written.length > 0 && written.length < MOST_HEADER_LINES) throw new Error(ONLY_HEADER);
   if (rows.length === 0) throw new Error('It has no rows of numbers. A table needs a line for each sample.');
+  const narrowed = withoutLateColumn(written, rows[0].cells.length);
+  if (narrowed !== written) {
+    written = narrowed;
+    rows = findRows();
+  }
   const width = rows[0].cells.length;
   if (width > 64 && width > 4 * lines.length && rows[0].line === written[0].line) {
     throw new Error(
@@ -124,7 +160,7 @@ export function findLayout(lines: readonly string[], separator: string): Layout 
   const fragment = strays.length === 1 && strays[0].cells.length < width ? strays.pop() : undefined;
   const firstLine = header ? (extras.at(-1) ?? header).line + 1 : (strays[0] ?? rows[0]).line;
   rows = rows.filter(({ line }) => line >= firstLine);
-  if (rows.length === 0) throw new Error('It has a header, and no rows of numbers below it.');
+  if (rows.length === 0) throw new Error(ONLY_HEADER);
 
   const names = header ? namesOf(header, rows) : [];
   checkShape(names.length, 0);
