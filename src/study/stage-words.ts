@@ -1,4 +1,5 @@
 // Each stage as a sentence of a paper's methods. An option that was tuned is absent, and its sentence leaves it out.
+import { bandName, parseBands } from '../options/syntax';
 import type { MethodStep } from '../pipeline/method';
 
 type Detail = string | false | undefined;
@@ -37,7 +38,7 @@ const counted = (value: unknown, noun: string): Detail => told(`# ${noun}${`${va
 const WORDS: Readonly<Record<string, (setting: Setting) => string>> = {
   channels: ({ options: { pick, drop, reference, eog } }) =>
     sentence(
-      'The channels were set up',
+      'The channels were prepared',
       told('kept: #', pick),
       told('left out: #', drop),
       told('EOG: #', eog),
@@ -62,7 +63,7 @@ const WORDS: Readonly<Record<string, (setting: Setting) => string>> = {
   'filter-bank': ({ options: { bands, design, order, phase, notch }, isCut }) =>
     sentence(
       `${isCut ? 'Each trial' : 'The continuous signal'} was filtered`,
-      bands !== 'none' && told('# Hz', bands && `${bands}`.replace(/\s*hz/gi, '')),
+      bands !== undefined && parseBands(`${bands}`).map(bandName).join(', '),
       bands !== 'none' &&
         design === 'fir' &&
         "FIR with a Hamming window, of MNE's default length and transition widths",

@@ -1,4 +1,4 @@
-// The studies of docs/methods.md and docs/studies.md: node test/bench/study.js pipelines | growth
+// The studies of docs/methods.md and docs/studies.md: node test/bench/study.js accuracy | growth
 const { linkSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { evaluate, readSubjects, run, study, train, write } = require('../..');
@@ -8,6 +8,7 @@ const { quiet } = require('../support/pipelines');
 
 const csp = (options) => ['filter-bank', ['csp', options], 'log-power', 'lda'];
 const tangent = (options) => ['filter-bank', ['tangent-space', options], 'logistic'];
+const MOTOR = ['channels', { pick: 'C3, Cz, C4' }];
 const PIPELINES = {
   CSP: csp({}),
   'CSP, average reference': [['channels', { reference: 'average' }], ...csp({})],
@@ -25,9 +26,11 @@ const PIPELINES = {
   ],
   'tangent space': tangent({}),
   'tangent space, re-centred': tangent({ recentre: true }),
+  'CSP on C3, Cz and C4': [MOTOR, ...csp({})],
+  'tangent space on C3, Cz and C4': [MOTOR, ...tangent({})],
 };
 
-async function pipelines() {
+async function accuracy() {
   if (!process.env.BCI_DATA) return console.log('Accuracy: skipped. Set BCI_DATA to the folder of real recordings.');
   const scores = [];
   for (const { read } of await readSubjects(dataPath('{eegmmidb,eegmmidb-more}/S*R{04,08,12}.edf'))) {
@@ -67,5 +70,5 @@ async function growth() {
   }
 }
 
-module.exports = { pipelines, growth };
+module.exports = { accuracy, growth };
 if (require.main === module) module.exports[process.argv[2]]();
