@@ -1,7 +1,7 @@
 // V8 does not count shared memory when it decides to collect, so dead recordings would pile up on every thread that
 // has seen them. Each thread counts it here instead.
 
-const COLLECT_EVERY = 2 ** 25;
+const COLLECT_EVERY = 2 ** 24;
 /** Past the growth in outside memory at which V8 collects. It is never touched, so it takes no real memory. */
 const PROMPT_BYTES = 2 ** 26 + 2 ** 24;
 
@@ -46,4 +46,8 @@ export function sharedArray(length: number): Float64Array {
   const buffer = new SharedArrayBuffer(bytes, isGrowable ? { maxByteLength: bytes } : undefined);
   account(buffer);
   return new Float64Array(buffer, 0, length);
+}
+
+export function sharedSingles(length: number): Float32Array {
+  return new Float32Array(sharedArray(Math.ceil(length / 2)).buffer, 0, length);
 }
