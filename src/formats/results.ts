@@ -18,7 +18,7 @@ const PredictionsSchema = v.pipe(
     truth: v.optional(Texts),
     times: v.optional(v.array(Finite)),
     spans: v.optional(v.array(Finite)),
-    quality: v.optional(v.array(v.picklist(['ok', 'flat', 'railed']))),
+    quality: v.optional(v.array(v.picklist(['ok', 'flat', 'railed', 'unusual', 'late']))),
   }),
   v.check(
     ({ labels, probabilities, decisions, truth, times, spans, quality }) =>

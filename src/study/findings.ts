@@ -41,7 +41,9 @@ export function findingsOf({ metric, friedman, pairs, pipelines }: Results): str
   // The least that Wilcoxon's p can be is 2 / 2ⁿ, and Holm multiplies the smallest by the number of pairs.
   const needed = Math.ceil(Math.log2((2 * pairs.length) / SIGNIFICANCE));
   const most = Math.max(...pairs.map(({ subjects }) => subjects));
-  const overall = friedman && (friedman.p <= SIGNIFICANCE ? 'differ' : 'differ by no more than noise');
+  // Friedman's test sees only each subject's ranking, so it can miss what a pair's test finds.
+  const doubt = pairs.some(isClear) ? 'have no clear order, though a pair differs' : 'differ by no more than noise';
+  const overall = friedman && (friedman.p <= SIGNIFICANCE ? 'differ' : doubt);
   return [
     ...(friedman
       ? [`Taken together, the ${pipelines.length} pipelines ${overall} (Friedman ${pIs(friedman.p)}).`]

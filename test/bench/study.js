@@ -1,4 +1,4 @@
-// The studies of docs/methods.md and docs/studies.md: node test/bench/study.js accuracy | growth
+// The studies of docs/methods.md and docs/studies.md.
 const { linkSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { evaluate, readSubjects, run, study, train, write } = require('../..');
@@ -71,4 +71,3 @@ async function growth() {
 }
 
 module.exports = { accuracy, growth };
-if (require.main === module) module.exports[process.argv[2]]();

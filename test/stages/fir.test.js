@@ -42,4 +42,9 @@ describe('The FIR design', () => {
     const slid = await predict(model, piece, { recordings: 'slide' });
     assertClose(slid.probabilities[0], (await predict(model, data)).probabilities[0], 1e-9);
   });
+
+  it('ahead of the epochs, is refused a stream', async () => {
+    const model = await train(data, [fir(), 'epochs', 'log-power', 'lda'], () => {});
+    await assert.rejects(predict(model, data, { recordings: 'slide' }), /FIR filter ahead of bci-epochs/);
+  });
 });
