@@ -141,7 +141,7 @@ export class NodeRecord {
     } else if (subject) this.settle(undefined, subject.kind === 'score' ? { ...subject, history: undefined } : subject);
     else this.log(sent);
     // Only the keys that are names, since a symbol holds a score's Model.
-    if (subject?.kind === 'score' || subject?.kind === 'predictions')
+    if (subject?.kind === 'score' || subject?.kind === 'predictions' || subject?.kind === 'study')
       this.plain = Object.fromEntries(Object.entries(value as object));
     const model = subject?.kind === 'score' ? (value as Score)[SCORED_MODEL] : value;
     if (isModel(model)) {

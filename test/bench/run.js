@@ -3,9 +3,9 @@ const { spawnSync } = require('node:child_process');
 const { availableParallelism, cpus } = require('node:os');
 const { join } = require('node:path');
 const { kernelPath } = require('../../dist/src/kernels');
-const { accuracy } = require('./accuracy');
 const { idle, live, training } = require('./flows');
 const { filterBank } = require('./kernels');
+const { accuracy, growth: subjects } = require('./study');
 
 let described;
 
@@ -98,6 +98,7 @@ const ROWS = {
   'growth-kcca': growth('kcca'),
   'growth-tangent': growth('tangent'),
   accuracy,
+  subjects,
 };
 
 async function main(names) {
