@@ -2,6 +2,7 @@ import { isList, isObject } from '../src/data/from-plain';
 import { CHUNK_WEIGHT, isChunk } from '../src/live/chunks';
 import type { Cue } from '../src/live/cue';
 import { cueOptions } from '../src/live/cue-plan';
+import type { LivePredictions } from '../src/live/feedback';
 import { tallyOf } from '../src/live/reports';
 import { wallTime } from '../src/live/sample-clock';
 import { Visit, type News } from '../src/live/visit';
@@ -17,7 +18,8 @@ import { leadsToPack } from './live/downstream';
 const TICK_MS = 20;
 const NO_NEWS: News = { cues: [] };
 
-const isLive = (payload: unknown): boolean => isPredictions(payload) && isList((payload as { times?: unknown }).times);
+const isLive = (payload: unknown): payload is LivePredictions =>
+  isPredictions(payload) && isList((payload as { times?: unknown }).times);
 
 function statusOf({ phase, label = '', trial, trials }: Cue): [string, Tone] {
   if (phase === 'paused') return ['paused: no stream', 'warning'];
@@ -30,7 +32,7 @@ function feedBack(visit: Visit, msg: Message): News | undefined {
   const { payload } = msg;
   if (isLive(payload)) return visit.takePredictions(payload, wallTime());
   if (msg.decision) throw new Error("Wire bci-model's outputs to this node, not bci-decision's.");
-  if (isModel(payload)) visit.takeModel((payload as { rehearsal?: never }).rehearsal);
+  if (isModel(payload)) visit.takeModel(payload.rehearsal);
   else if (isScore(payload)) visit.takeScore(payload);
   else if (!isPredictions(payload)) return says(msg, 'practice') ? visit.start('practice', wallTime()) : undefined;
   return NO_NEWS;

@@ -1,4 +1,5 @@
 // Follows a model's live predictions by its own rule, as bci-decision does, for the bar and for practice.
+import type { Predictions, Rule } from '../data/types';
 import { PATIENCE } from './chunks';
 import { Decider, decisionOptions, NO_COMMAND } from './decision';
 import type { Moment } from './practice';
@@ -12,15 +13,14 @@ const NO_REST = 'knows no rest, so the bar moves even while you do nothing.';
 const RESTLESS = `This model ${NO_REST}`;
 const STARTER = `This is the starter model, made from other people. It ${NO_REST}`;
 
-interface LivePredictions {
-  readonly classes: readonly string[];
-  readonly times: readonly number[];
-  readonly quality?: readonly string[];
-  readonly causes?: readonly string[];
-  readonly window?: number;
-  readonly starter?: string;
-  readonly rule?: { readonly threshold: number };
-}
+/** For a model that was not rehearsed. */
+const USUAL_RULE: Rule = {
+  threshold: decisionOptions.threshold.default,
+  smoothing: decisionOptions.smoothing.default,
+  dwell: decisionOptions.dwell.default,
+};
+
+export type LivePredictions = Predictions & Required<Pick<Predictions, 'times'>>;
 
 function reachOf(probability: number, threshold: number, classes: number): number {
   const base = Math.min(1 / classes, threshold - LEAST_WAY);
@@ -30,7 +30,7 @@ function reachOf(probability: number, threshold: number, classes: number): numbe
 
 export class Feedback {
   // The hop is the model's to choose, so no length of it may count as a stop.
-  private readonly decider = new Decider({ timeout: decisionOptions.timeout.max });
+  private readonly decider = new Decider({ threshold: 'model', timeout: decisionOptions.timeout.max });
   private latest: BarView | undefined;
   private time = NaN;
   private step = 0;
@@ -48,10 +48,13 @@ export class Feedback {
     return { ...latest, bars, trouble: 'The model gives no output' };
   }
 
-  push(predictions: unknown, now: number): Moment[] {
+  push(predictions: LivePredictions, now: number): Moment[] {
+    const { classes, times, quality, causes, window, starter } = predictions;
+    const rule = predictions.rule ?? USUAL_RULE;
     // Where a gap ends a command there is one decision more than there are windows, and it comes first.
-    const decisions = new Map(this.decider.push(predictions, now).map((decision) => [decision.time, decision]));
-    const { classes, times, quality, causes, window, rule, starter } = predictions as LivePredictions;
+    const decisions = new Map(
+      this.decider.push({ ...predictions, rule }, now).map((decision) => [decision.time, decision]),
+    );
     const moments = Array.from(times, (time): Moment => {
       const { command, changed, probabilities } = decisions.get(time)!;
       const step = time > this.time ? time - this.time : 0;
@@ -63,10 +66,9 @@ export class Feedback {
     });
     if (moments.length === 0) return moments;
     const { probabilities } = decisions.get(this.time)!;
-    const threshold = rule?.threshold ?? decisionOptions.threshold.default;
     const bars = Array.from(classes, (label, at) => ({
       label: String(label),
-      reach: probabilities ? Number(reachOf(probabilities[at], threshold, classes.length).toFixed(2)) : 0,
+      reach: probabilities ? Number(reachOf(probabilities[at], rule.threshold, classes.length).toFixed(2)) : 0,
     })).filter(({ label }) => label !== NO_COMMAND);
     const last = moments.length - 1;
     const cause = String(causes?.[last] || `the signal is ${quality?.[last]}`);

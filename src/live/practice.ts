@@ -2,6 +2,7 @@
 import { sum } from '../linalg/matrix';
 import { median } from '../plots/d3';
 import type { Cue } from './cue';
+import { spanOf } from './rehearsal/periods';
 import type { Outcome } from './scene';
 
 /** One window's decision. */
@@ -91,10 +92,11 @@ export class Practice {
 
   /** Says whether it settled a trial. */
   take({ time, window, usable, begins }: Moment): boolean {
-    let hasSettled = this.close(({ onset, duration }) => time >= onset + duration + window / 4);
+    const limits = ({ onset, duration, label }: Span): number[] => spanOf(onset, duration, window, label === undefined);
+    let hasSettled = this.close((span) => time >= limits(span)[1]);
     for (const span of this.open) {
       const isRest = span.label === undefined;
-      if (time < span.onset + (isRest ? 3 / 4 : 1 / 4) * window) continue;
+      if (time < limits(span)[0]) continue;
       span.usable += usable;
       if (isRest) this.restSeconds += usable;
       if (begins === undefined || span.outcome) continue;

@@ -1,20 +1,16 @@
 // What the subject's page says between runs, in words for someone who has never heard of a classifier.
 import { plural } from '../data/describe';
 import { sum } from '../linalg/matrix';
+import type { Rehearsal } from '../pipeline/rehearsal';
 import type { Score } from '../pipeline/score';
 import { chanceThreshold } from '../stats/metrics';
 import { classesToCue, planCues, type CueOptions } from './cue-plan';
 import type { OnlineScore } from './practice';
 import type { Report } from './scene';
 
-/** What the page needs of `model.rehearsal`. */
-export interface Rehearsed {
-  readonly controls: boolean;
-  readonly verdict: string;
-}
-
 const INSTRUCTION = 'Imagine each cue while it is green, and rest at the cross. Keep still, with your jaw loose.';
-const COMFORT = 'Many people need several visits, and it says nothing about you. Check the signal, and try again.';
+const COMFORT =
+  'Luck could have done as well. Many people need several visits, and it says nothing about you. Check the signal, and try again.';
 const share = (value: number): string => `${Math.round(100 * value)}%`;
 
 export const LEARNING: Report = {
@@ -42,19 +38,32 @@ export function welcome(options: CueOptions): Report {
   };
 }
 
-export function modelReport(rehearsal: Rehearsed | undefined, score: Score | undefined): Report {
+function rehearsed({ cues, hits, wrong, falsePerMinute, falseBound, budget, moreRest }: Rehearsal): string[] {
+  const rate = Number(falsePerMinute.toPrecision(2));
+  const doubt =
+    moreRest > 0 ? 'There was too little rest to be sure of that.' : 'That may be more than this flow allows.';
+  return [
+    `Tried on signal that it had not learned from, it caught ${hits} of ${plural(cues, 'cue')}, and got ${wrong} wrong.`,
+    rate > 0 ? `At rest it gave about ${plural(rate, 'false command')} a minute.` : 'At rest it gave no false command.',
+    ...(falseBound > budget ? [doubt] : []),
+  ];
+}
+
+function scored({ accuracy, chance, threshold, caveats }: Score): string[] {
+  const luck = threshold === null ? '' : `, and with luck up to ${share(threshold)}`;
+  return [
+    `It got ${share(accuracy)} right of what it had not seen. Guessing gets ${share(chance)}${luck}.`,
+    ...caveats,
+  ];
+}
+
+export function modelReport(rehearsal: Rehearsal | undefined, score: Score | undefined): Report {
   if (!rehearsal && !score)
     return { title: 'Your model is ready', mood: 'plain', lines: ['It has not been tested. Practice will show.'] };
-  const works = rehearsal?.controls ?? score!.accuracy >= (score!.threshold ?? Infinity);
-  const scored =
-    score &&
-    `It got ${share(score.accuracy)} right of what it had not seen. Guessing gets ${share(score.chance)}` +
-      (score.threshold === null ? '.' : `, and with luck up to ${share(score.threshold)}.`);
-  return {
-    title: works ? 'It can read you' : 'It cannot read you yet',
-    mood: works ? 'good' : 'poor',
-    lines: [rehearsal?.verdict ?? scored!, ...(rehearsal ? [] : score!.caveats), ...(works ? [] : [COMFORT])],
-  };
+  const lines = rehearsal ? rehearsed(rehearsal) : scored(score!);
+  if (rehearsal?.controls ?? score!.accuracy >= (score!.threshold ?? Infinity))
+    return { title: 'It can read you', mood: 'good', lines };
+  return { title: 'It cannot read you yet', mood: 'poor', lines: [...lines, COMFORT] };
 }
 
 export const tallyOf = ({ hits, trials }: OnlineScore): string => `${plural(hits, 'hit')} of ${trials}`;

@@ -1,13 +1,14 @@
 // A subject's visit: the runs of cues, what the model made of them, and what the page shows meanwhile.
 import { listed } from '../data/describe';
+import type { Rehearsal } from '../pipeline/rehearsal';
 import type { Score } from '../pipeline/score';
 import { Calibration, type Passed } from './calibration';
 import { newStreamName, PATIENCE } from './chunks';
 import type { Cue, RunKind, VisitPlace } from './cue';
 import { classesToCue, type CueOptions } from './cue-plan';
-import { Feedback } from './feedback';
+import { Feedback, type LivePredictions } from './feedback';
 import { Practice, type OnlineScore } from './practice';
-import { DONE, FAILED, LEARNING, modelReport, practiceReport, tallyOf, welcome, type Rehearsed } from './reports';
+import { DONE, FAILED, LEARNING, modelReport, practiceReport, tallyOf, welcome } from './reports';
 import type { Action, Button, PageView, Report, Scene, SignalView } from './scene';
 import { SignalViewer } from './signal-view';
 
@@ -38,7 +39,7 @@ export class Visit {
   private practice: Practice | undefined;
   /** When a practice whose cues are over stops waiting for the model's last windows. */
   private closing: number | undefined;
-  private result: { readonly rehearsal?: Rehearsed; readonly score?: Score } | undefined;
+  private result: { readonly rehearsal?: Rehearsal; readonly score?: Score } | undefined;
   private hasFailed = false;
 
   /** Without a stream, and unless it `needsStream`, a calibration goes by the clock. */
@@ -94,7 +95,7 @@ export class Visit {
     return { ...passed, ...this.note(passed.cues, now) };
   }
 
-  takePredictions(predictions: unknown, now: number): News {
+  takePredictions(predictions: LivePredictions, now: number): News {
     const moments = this.feedback.push(predictions, now);
     const { practice } = this;
     if (practice?.state !== 'running') return { cues: [] };
@@ -102,7 +103,7 @@ export class Visit {
     return { cues: [], ...(hasSettled && { score: practice.score }), ...this.settle(now) };
   }
 
-  takeModel(rehearsal: Rehearsed | undefined): void {
+  takeModel(rehearsal: Rehearsal | undefined): void {
     if (this.practice?.state === 'running') this.practice.refits++;
     this.result = { ...this.result, rehearsal };
   }
