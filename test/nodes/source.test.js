@@ -63,7 +63,7 @@ describe('bci-source', () => {
 
   it('gives a Catch node the cause of a failure, and goes on', async () => {
     const flow = await source();
-    const folder = folderWith({ 'cut.edf': fixture('plus.edf').subarray(0, 1500) });
+    const folder = folderWith({ 'cut.edf': fixture('plus.edf').subarray(0, 1300) });
     const errorFor = async (filename) => (
       flow.send(0, 'source', { filename }),
       (await flow.next('caught')).error.message
