@@ -6,7 +6,7 @@
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { globSync } from 'tinyglobby';
-import type { PlainRecording, StageCall } from '../src';
+import type { Model, PlainRecording, StageCall } from '../src';
 import type { RecordingData } from '../src/data/types';
 
 const load = createRequire(__filename);
@@ -45,22 +45,23 @@ const ORIGIN = {
   runs: RUNS,
 };
 
+const known = new Map<string, PlainRecording>();
+
 async function readRun(folder: string, name: string, resample?: number): Promise<PlainRecording> {
   const [path] = globSync(`**/${name}`, { cwd: folder, absolute: true });
   if (!path) throw new Error(`There is no ${name} under ${folder}.`);
+  const key = `${name} ${resample}`;
+  if (known.has(key)) return known.get(key)!;
   const picked = await bci.run(await bci.read(path, { resample }), [['channels', { pick: CHANNELS.join() }]]);
-  return picked.toPlain() as PlainRecording;
+  known.set(key, picked.toPlain() as PlainRecording);
+  return known.get(key)!;
 }
-
-const known = new Map<string, PlainRecording>();
 
 /** One recording of C3 and C4 alone, in which each run is a group, and so is re-centred on its own. */
 async function readRuns(folder: string, people: readonly string[], resample?: number): Promise<object> {
   const joined = { data: CHANNELS.map((): number[] => []), rate: 0, events: [] as object[], segments: [] as object[] };
   for (const name of people.flatMap((person) => RUNS.map((run) => `${person}${run}.edf`))) {
-    const key = `${name} ${resample}`;
-    if (!known.has(key)) known.set(key, await readRun(folder, name, resample));
-    const { data, rate, events } = known.get(key)!;
+    const { data, rate, events } = await readRun(folder, name, resample);
     const start = joined.data[0].length;
     joined.data = joined.data.map((row, channel) => row.concat(data[channel]));
     joined.rate = rate;
@@ -71,10 +72,31 @@ async function readRuns(folder: string, people: readonly string[], resample?: nu
   return { ...joined, channels: CHANNELS };
 }
 
+const meanOf = (values: readonly number[]): number => values.reduce((total, value) => total + value) / values.length;
+
+function print(name: string, scores: readonly number[]): void {
+  console.log(`${name}: ${(100 * meanOf(scores)).toFixed(1)}% (${scores.map((score) => Math.round(100 * score)).join(' ')})`);
+}
+
+/** Each run is a new stream of two minutes. Each cue is read from the window that ends 2.5 s after it, once settled. */
+async function streamScore(model: Model, folder: string, person: string): Promise<number> {
+  const correct: number[] = [];
+  for (const run of RUNS) {
+    const { data, rate, channels, events } = await readRun(folder, `${person}${run}.edf`);
+    const { times, labels, quality } = bci.follow(model, {}, () => undefined)({ data, rate, channels })!;
+    for (const { onset, label } of events) {
+      const at = times!.findIndex((time) => time > onset + 2.45);
+      if (CLASSES[label] && quality![at] === 'ok') correct.push(Number(labels[at] === CLASSES[label]));
+    }
+  }
+  return meanOf(correct);
+}
+
 /** The pack tests each person at the data's own rate, as it would a stranger. */
 async function leaveOneOut(folder: string): Promise<void> {
   const candidates = [CHOSEN, ...RIVALS];
   const scores = candidates.map((): number[] => []);
+  const streamed: number[] = [];
   for (const person of PEOPLE) {
     const others = await readRuns(
       folder,
@@ -85,17 +107,21 @@ async function leaveOneOut(folder: string): Promise<void> {
     for (const [index, [delays, lag, c]] of candidates.entries()) {
       const model = await bci.train(others, stagesWith(delays, lag, c));
       scores[index].push((await bci.evaluate(await bci.predict(model, own, {}, () => undefined))).accuracy);
+      if (index === 0) streamed.push(await streamScore(bci.modelFromJson(fileOf(model)), folder, person));
     }
   }
-  candidates.forEach(([delays, lag, c], index) => {
-    const mean = scores[index].reduce((total, score) => total + score) / PEOPLE.length;
-    const each = scores[index].map((score) => Math.round(100 * score)).join(' ');
-    console.log(`${delays} copies, lag ${lag}, c ${c}: ${(100 * mean).toFixed(1)}% (${each})`);
-  });
+  candidates.forEach(([delays, lag, c], index) => print(`${delays} copies, lag ${lag}, c ${c}`, scores[index]));
+  print('the first, as a stream', streamed);
+}
+
+/** These people's signal, and the reach of their classes, say nothing of a stranger's. */
+function fileOf({ chain }: Model, cues?: number[]): string {
+  const general = { ...chain, cues, roughness: undefined, gate: undefined, spread: undefined, starter: 'hands' };
+  return sealModel(general, { origin: ORIGIN, lost: [] });
 }
 
 async function build(folder: string): Promise<void> {
-  const { chain } = await bci.train(await readRuns(folder, PEOPLE, RATE), stagesWith(...CHOSEN));
+  const model = await bci.train(await readRuns(folder, PEOPLE, RATE), stagesWith(...CHOSEN));
   const native = await bci.run(await readRuns(folder, PEOPLE), []);
   const cues = STARTS.flatMap((start) => {
     const data = native.content as RecordingData;
@@ -105,9 +131,7 @@ async function build(folder: string): Promise<void> {
     });
     return fingerprints(data, trials, [0, 1]);
   });
-  // These people's signal, and the reach of their classes, say nothing of a stranger's.
-  const general = { ...chain, cues, roughness: undefined, gate: undefined, spread: undefined, starter: 'hands' };
-  writeFileSync('src/pipeline/starters/hands.json', `${sealModel(general, { origin: ORIGIN, lost: [] })}\n`);
+  writeFileSync('src/pipeline/starters/hands.json', `${fileOf(model, cues)}\n`);
 }
 
 async function main([folder, ...flags]: string[]): Promise<void> {

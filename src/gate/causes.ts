@@ -1,7 +1,8 @@
 // Says in a few words what is most likely wrong with a window.
 import { listed } from '../data/describe';
 import { range, type Matrix } from '../linalg/matrix';
-import { median, pastLimit, type Check, type Limits } from './limits';
+import { median } from '../stats/quantile';
+import { pastLimit, type Check, type Limits } from './limits';
 import type { Measured } from './meter';
 
 /** As logarithms of power. A change of units moves every channel and both bands alike, and far. */
@@ -57,12 +58,12 @@ function scaling(measured: Measured, limits: Limits): number | undefined {
 /** Empty for a usual window. */
 export function causeOf(measured: Measured, limits: Limits, names: readonly string[]): string {
   const past = (check: Check): number[] => pastLimit(measured, limits, check);
-  const [quiet, loud, burst, noise, muscle, apart, hum] = (
-    ['quiet', 'loud', 'burst', 'noise', 'muscle', 'apart', 'hum'] as const
+  const [quiet, loud, burst, noise, muscle, apart, blink, hum] = (
+    ['quiet', 'loud', 'burst', 'noise', 'muscle', 'apart', 'blink', 'hum'] as const
   ).map(past);
   const pair = swapped(measured.correlation, limits.correlation);
   if (pair.length > 0) return `${names[pair[0]]} and ${names[pair[1]]} may be swapped`;
-  if ([quiet, loud, burst, noise, muscle, apart, hum].every(({ length }) => length === 0)) return '';
+  if ([quiet, loud, burst, noise, muscle, apart, blink, hum].every(({ length }) => length === 0)) return '';
   const ratio = scaling(measured, limits);
   if (ratio) return unitsCause(ratio);
   if (quiet.length > 0) return channelCause(names, quiet, 'dead, or far too quiet');
@@ -71,7 +72,7 @@ export function causeOf(measured: Measured, limits: Limits, names: readonly stri
   if (isFew(fast)) return channelCause(names, fast, noise.length > 0 ? 'noisy' : 'noisy, or near a tense muscle');
   if (fast.length > 0) return `muscle or noise, most at ${names[fast[0]]}`;
   if (hum.length > 0) return `mains hum, most at ${names[hum[0]]}`;
-  const slow = [...new Set([...loud, ...burst])];
+  const slow = [...new Set([...blink, ...loud, ...burst])];
   if (slow.length > 0) return `a blink, movement or loose lead, most at ${names[slow[0]]}`;
   return isFew(apart) ? channelCause(names, apart, 'noisy or loose') : `noise, most at ${names[apart[0]]}`;
 }

@@ -31,6 +31,7 @@ export class SettlingGate implements Gate {
   private readonly plausibility: Plausibility;
   private limits: Limits | undefined;
   private kept: Measured[] = [];
+  private doubt = '';
   private seconds = 0;
   private waited = Infinity;
 
@@ -38,7 +39,7 @@ export class SettlingGate implements Gate {
     private readonly learning: Learning,
     rate: number,
     private readonly names: readonly string[],
-    roughness?: number,
+    private readonly roughness?: number,
   ) {
     this.meter = new Meter(rate, learning.low);
     this.plausibility = new Plausibility(this.meter, names, roughness);
@@ -51,9 +52,12 @@ export class SettlingGate implements Gate {
   cause(window: Window, step: number): string {
     const measured = this.meter.measure(window);
     const cause = this.limits ? causeOf(measured, this.limits, this.names) : this.plausibility.cause(window);
-    if (!cause) return this.learn(measured, step);
-    if (!this.limits) this.restart();
-    return cause;
+    const found = cause || this.learn(measured, step);
+    if (this.limits) return found;
+    if (found) this.restart();
+    // The tests without limits are weak. A model that does not wait to settle must wait once they have found something.
+    if (found && this.roughness) this.doubt = found;
+    return found || this.doubt;
   }
 
   private restart(): void {
@@ -67,12 +71,11 @@ export class SettlingGate implements Gate {
     this.waited += step;
     if (this.waited >= SPACING) [this.kept, this.waited] = [[...this.kept, measured], 0];
     if (Math.floor(this.seconds / SETTLING) === Math.floor(before / SETTLING)) return '';
-    const limits = learnLimits([this.kept], { ...this.learning, isBrief: this.seconds < REFINING / 2 });
+    // A few seconds cannot tell how often this person blinks.
+    const { low, skipped } = this.learning;
+    const limits = learnLimits([this.kept], { low, skipped: [...skipped, 'blink'], isBrief: this.seconds < REFINING / 2 });
     const odd = this.limits ? [] : this.kept.map((one) => causeOf(one, limits, this.names)).filter(Boolean);
-    if (odd.length > MOST_ODD * this.kept.length) {
-      this.restart();
-      return odd[0];
-    }
+    if (odd.length > MOST_ODD * this.kept.length) return odd[0];
     this.limits = limits;
     return '';
   }

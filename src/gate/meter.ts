@@ -5,6 +5,7 @@ import type { Filter, Window } from '../kernels/types';
 import { addToDiagonal, identity, range, rowsOf, zeros, type Matrix } from '../linalg/matrix';
 import { packedSize, solver, unpack } from '../linalg/symmetric';
 import { butterworth, notch } from '../signal/design';
+import { median } from '../stats/quantile';
 
 const MAINS = [50, 60];
 /** Wide, so that a notch has stopped ringing by the end of the lead-in. */
@@ -29,6 +30,8 @@ export interface Measures {
   readonly mostAbove: number[];
   /** The share of a channel that the others do not explain. It rises when an electrode leaves the scalp. */
   readonly own: number[];
+  /** How far the strongest block's slow waves stand out from the other channels'. A blink lies at the forehead. */
+  readonly slow: number[];
   /** How much the hum adds to the rhythms' band. */
   readonly hum: number[];
 }
@@ -67,6 +70,7 @@ export class Meter {
   private readonly notches: Filter[];
   private readonly rhythms: Filter;
   private readonly above: Filter;
+  private readonly below: Filter;
   private scratch: Matrix[] = [];
 
   /** `low` is the lower edge of the rhythms' band. */
@@ -78,6 +82,7 @@ export class Meter {
     this.split = (2 / 3) * this.top;
     this.notches = MAINS.filter((mains) => mains < 0.49 * rate).map((mains) => notch(mains, rate, 'causal', NOTCH_Q));
     this.rhythms = butterworth({ low: Math.min(low, this.split / 3), high: this.split }, 2, rate, 'causal');
+    this.below = butterworth({ low: this.split / 15, high: this.split / 5 }, 1, rate, 'causal');
     this.above = butterworth({ low: this.split, high: this.top }, 3, rate, 'causal');
   }
 
@@ -108,6 +113,10 @@ export class Meter {
       return total / (length - skip);
     });
     above.data.set(main.data);
+    kernels.filter(above, [this.below]);
+    const [, slow] = this.powers(above, skip);
+    const usualSlow = median(slow);
+    above.data.set(main.data);
     kernels.filter(main, [this.rhythms]);
     kernels.filter(above, [this.above]);
     const [[least, most, mean], [leastAbove, mostAbove]] = [main, above].map((block) => this.powers(block, skip));
@@ -117,6 +126,7 @@ export class Meter {
       most,
       leastAbove,
       mostAbove,
+      slow: slow.map((level) => level - usualSlow),
       own: ownShares(correlation),
       hum: hum.map((power, channel) => Math.log1p((HUM_LEAK * power) / mean[channel])),
       correlation,

@@ -3,16 +3,16 @@ import { kernels } from '../kernels';
 import type { Filter, Window } from '../kernels/types';
 import { range, rowsOf, type Matrix } from '../linalg/matrix';
 import { butterworth } from '../signal/design';
+import { median } from '../stats/quantile';
 import { channelCause, unitsCause } from './causes';
-import { median } from './limits';
 import { correlationOf, meanSquare, type Meter } from './meter';
 
 /** EEG is far denser in some slow band than above 30 Hz. An amplifier's own noise is not. */
 const LEAST_SLOPE = 3;
 /** A tense scalp is flat in frequency too, but its slow waves still show at another electrode. */
 const LEAST_CORRELATION = 0.65;
-/** Of power, between one electrode and the others. */
-const MOST_IMBALANCE = 60;
+/** Of power, between two electrodes, and between one of many and the rest. One beside the reference is very quiet. */
+const [MOST_IMBALANCE, MOST_AMONG_MANY] = [60, 1000];
 /** Of roughness, from that of training: for the whole signal, and for one channel that looks like noise. */
 const MOST_SCALE = 15;
 const MOST_ROUGHER = 3;
@@ -62,9 +62,9 @@ export class Plausibility {
     if (names.length === 2 && Math.max(...levels) > MOST_IMBALANCE * Math.min(...levels))
       return `${names.join(' or ')} is dead or noisy`;
     const usual = median(levels);
-    const dead = channels.filter((channel) => levels[channel] < usual / MOST_IMBALANCE);
+    const dead = channels.filter((channel) => levels[channel] < usual / MOST_AMONG_MANY);
     if (dead.length > 0) return channelCause(names, dead, 'dead, or far too quiet');
-    const noisy = channels.filter((channel) => levels[channel] > usual * MOST_IMBALANCE);
+    const noisy = channels.filter((channel) => levels[channel] > usual * MOST_AMONG_MANY);
     return noisy.length > 0 ? channelCause(names, noisy, 'noisy') : '';
   }
 

@@ -17,7 +17,8 @@ export function learningOf(chain: Chain): Learning {
   const { template } = compile(chain);
   return {
     low: Math.min(HIGHEST, Math.max(LOWEST, passband(chain.steps).low)),
-    watchesHum: template.kind === 'trials' && template.bands.some(({ before }) => before.length === 0),
+    // Hum rings only where it meets a window's edges.
+    skipped: template.kind === 'trials' && template.bands.some(({ before }) => before.length === 0) ? [] : ['hum'],
   };
 }
 

@@ -123,7 +123,7 @@ describeWithData('The gate, on a real Cyton recording', () => {
     const events = Array.from({ length: 24 }, (_, at) => ({ onset: 20 + 2 * at, label: at % 2 ? 'left' : 'right' }));
     for (const stages of [CSP, ['epochs', 'filter-bank', ['tangent-space', { recentre: true }], 'logistic']]) {
       const windows = play(await train({ ...plain, events }, stages, quiet), plain, {}, { threshold: 0 });
-      for (const [from, to] of [[8.5, 14.5], [82.5, 85.5], [4.5, 6.5]])
+      for (const [from, to] of [[5.5, 7], [8.5, 14.5], [16, 18], [82.5, 85.5]])
         assert.equal(shareOf(between(windows, from, to), isCommand), 0, `${from} to ${to} s`);
       assert.ok(shareOf(between(windows, 22, 70), isStopped) < 0.1);
     }

@@ -17,6 +17,8 @@ describe('live examples', () => {
       'loop-subject': { speed: 'max', difficulty: 0 },
       'loop-cue': { seed: 1 },
       'loop-trial': { seed: 2, trials: 10 },
+      'loop-rehearse': { hop: 0.5 },
+      'loop-model': { hop: 0.5 },
       'loop-decision': { send: 'always', timeout: 5 },
       'loop-stop': { wires: [['loop-to-cues2', 'loop-asked']] },
     };
@@ -36,12 +38,26 @@ describe('live examples', () => {
     assert.ok(red.heard('loop-score')[0].payload.accuracy > 0.8);
   });
 
+  it('go from a stream to a moving bar with no training', async () => {
+    const changes = { 'starter-subject': { speed: 20, difficulty: 0 }, 'starter-decision': { timeout: 60 } };
+    red = await runFlows(exampleFlows('Decide with no training', { changes }));
+    await red.click('starter-start');
+    for (const [hand, end] of [['left', /^●·{20}$/], ['right', /^·{20}●$/]]) {
+      await red.until(() => red.heard('starter-bar').length > 150);
+      await red.click(`starter-${hand}`);
+      const from = red.heard('starter-bar').length;
+      await red.until(() => red.heard('starter-bar').slice(from).some(({ payload }) => end.test(payload)), 60);
+    }
+    assert.deepEqual(red.errors(), []);
+  });
+
   it("calibrate from the OpenBCI GUI's packets, decide, and halt when they stop", async () => {
     const port = await freePort();
     const changes = {
       'headset-udp': { port },
       'headset-stream': { timeout: 600 },
-      'headset-cue': { trials: 5, rest: 0.2, jitter: 0, cue: 0, imagine: 2.5 },
+      'headset-cue': { trials: 5, rest: 2.2, jitter: 0, imagine: 2.5 },
+      'headset-rehearse': { hop: 0.5 },
       // The packets are noise, so any leader must do.
       'headset-decision': { threshold: 0, dwell: 0, refractory: 0 },
     };
@@ -64,7 +80,7 @@ describe('live examples', () => {
     await red.until(() => /headset-halt.*"stopped"/.test(red.log().split('HEARD').at(-1)));
 
     const { data, events, channels } = (await read(join(red.userDir, 'recordings/calibration.bcirec'))).toPlain();
-    assert.deepEqual([decided(), events.length, channels[2], red.errors()], [true, 10, 'C3', []]);
+    assert.deepEqual([decided(), events.length, channels[2], red.errors()], [true, 20, 'C3', []]);
     assert.ok(data[0].every((value, at) => sent.has(`${value} ${data[7][at]}`)));
     assert.ok(existsSync(join(red.userDir, 'headset-model.json')));
   });

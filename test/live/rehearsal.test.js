@@ -59,7 +59,7 @@ describe('A rehearsal', () => {
   });
 
   it('does not leak: a model that has learned noise by heart cannot control anything', async () => {
-    const stages = [['epochs', { ...SPANS[1], step: 0.25 }], ['tangent-space', { delays: 10 }], ['logistic', { c: 100 }]];
+    const stages = [['epochs', { ...SPANS[1], step: 0.25 }], 'filter-bank', ['tangent-space', { delays: 7 }], ['logistic', { c: 100 }]];
     const noise = await bci.train(calibration(0, 3, 10), stages, quiet);
     const { accuracy } = await bci.evaluate(await bci.predict(noise, calibration(0, 3, 10), {}, quiet));
     assert.ok(accuracy > 0.95, `${accuracy}`);
@@ -109,7 +109,7 @@ describe('A rehearsal', () => {
     flow.send(calibration(0.6));
     const kept = await flow.next('kept');
     assert.deepEqual([kept.rehearsal, flow.status('rehearse').fill], [rehearsed.rehearsal, 'green']);
-    flow.send({ ...calibration(0.6, 2, 4), replay: true }, 'model');
+    flow.send({ ...calibration(0.6, 2, 4), first: 0, replay: true }, 'model');
     const expected = play(rehearsed, calibration(0.6, 2, 4), { hop: 0.25 }, { threshold: 'model' });
     for (const { command } of expected) assert.equal((await flow.next()).payload, command);
     assert.deepEqual(flow.warnings('decision'), []);

@@ -28,7 +28,7 @@ describe('several machines and a real Mosquitto', () => {
     const changes = {
       'pi-subject': { speed: 30, difficulty: 0 },
       'pi-model': { hop: 1 },
-      'pi-decision': { send: 'always', dwell: 0, timeout: 60 },
+      'pi-decision': { send: 'always', timeout: 60 },
     };
     const modelOf = ({ userDir }) => readFileSync(join(userDir, 'pi-model.json'), 'utf8');
     const obeys = async (pi, hand) => {
@@ -40,7 +40,7 @@ describe('several machines and a real Mosquitto', () => {
       assert.ok(given.filter((command) => command === hand).length > given.length / 2, `${hand} gave ${given}`);
     };
     const pi = await start(EXAMPLE, 'pi', changes);
-    const lab = await start(EXAMPLE, 'lab');
+    const lab = await start(EXAMPLE, 'lab', { 'lab-rehearse': { hop: 1 } });
     await broker.subscribed(2);
     await pi.click('pi-start');
     await pi.until(() => pi.heard('pi-kept').length === 1 && lab.heard('lab-score').length === 1);
@@ -64,7 +64,7 @@ describe('several machines and a real Mosquitto', () => {
 
     // The first Pi calibrates again, over its new connection. The workstation trains when it comes back.
     await pi.click('pi-start');
-    await start(EXAMPLE, 'lab');
+    await start(EXAMPLE, 'lab', { 'lab-rehearse': { hop: 1 } });
     // It may first train again on the earlier calibration, which is retained.
     const trialsOf = (model) => String(JSON.parse(model).fingerprints);
     await pi.until(() => trialsOf(modelOf(pi)) !== trialsOf(first));

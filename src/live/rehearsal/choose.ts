@@ -1,10 +1,10 @@
 // Picks the threshold that keeps a budget, and says what came of it.
 import { plural } from '../../data/describe';
-import { median } from '../../gate/limits';
 import { range } from '../../linalg/matrix';
 import type { Outcome, Rehearsal } from '../../pipeline/rehearsal';
 import { chanceThreshold } from '../../stats/metrics';
 import { poissonInterval, poissonUpper } from '../../stats/poisson';
+import { median } from '../../stats/quantile';
 import type { Counts } from './count';
 
 /**

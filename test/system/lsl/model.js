@@ -90,7 +90,7 @@ describe('a real liblsl outlet and a model', () => {
   });
 
   it('runs the example: cues out, calibration, and decisions back to the subject', async () => {
-    const changes = { 'lsl-cue': { trials: 8, rest: 0.5, jitter: 0, cue: 0, imagine: 3 } };
+    const changes = { 'lsl-cue': { trials: 8, rest: 3, jitter: 0, imagine: 3 } };
     const red = await runFlows(exampleFlows('Lab Streaming Layer', { changes }));
     stops.push(red.stop);
     const lsl = await amplifier();
@@ -106,7 +106,7 @@ describe('a real liblsl outlet and a model', () => {
     await red.click('lsl-start');
     await red.until(async () => {
       const cue = await live(cues);
-      if (cue === 'left' || cue === 'right') thought = cue;
+      thought = cue ?? thought;
       return red.heard('lsl-score').length > 0;
     }, 120);
     for (thought of ['left', 'right', 'left']) await until(async () => (await live(decisions)) === thought, thought);
