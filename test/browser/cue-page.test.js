@@ -1,12 +1,10 @@
 const assert = require('node:assert/strict');
-const { existsSync, mkdirSync } = require('node:fs');
-const { delimiter, join } = require('node:path');
-const { chromium } = require('playwright-core');
+const { join } = require('node:path');
+const { adminAuth, logIn } = require('../support/login');
 const { startNodeRed } = require('../support/node-red');
+const { launch, SCREENSHOTS } = require('./editor');
 
-const ARGS = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`);
 const LABEL = '<img src=x onerror=alert(1)> left';
-const SCREENSHOTS = join(__dirname, '../../screenshots');
 const flows = (classes) => [
   { id: 'tab', type: 'tab' },
   {
@@ -36,24 +34,11 @@ describe("the subject's page", () => {
   const phase = (name) => page.waitForSelector(`body[data-phase="${name}"]`, { timeout: 60000 });
 
   before(async () => {
-    const bcrypt = require(require.resolve('bcryptjs', { paths: [require.resolve('node-red')] }));
-    const users = [{ username: 'lab', password: bcrypt.hashSync('test', 4), permissions: '*' }];
-    const settings = { httpAdminRoot: '/admin', httpNodeRoot: '/lab/', adminAuth: { type: 'credentials', users } };
+    const settings = { httpAdminRoot: '/admin', httpNodeRoot: '/lab/', adminAuth: adminAuth({ lab: '*' }) };
     red = await startNodeRed({ flows: flows(LABEL), settings });
-    const login = {
-      client_id: 'node-red-admin',
-      grant_type: 'password',
-      scope: '*',
-      username: 'lab',
-      password: 'test',
-    };
-    token = (await (await red.post('/auth/token', login)).json()).access_token;
-    const executablePath = process.env.PATH.split(delimiter)
-      .map((folder) => join(folder, 'chromium'))
-      .find(existsSync);
-    browser = await chromium.launch({ executablePath, args: [...ARGS, '--no-first-run'] });
+    token = await logIn(red, 'lab');
+    browser = await launch();
     page = await browser.newPage();
-    mkdirSync(SCREENSHOTS, { recursive: true });
   });
   after(async () => {
     await browser?.close();

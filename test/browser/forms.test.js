@@ -131,6 +131,8 @@ describe('the forms', function () {
     assert.ok(EXAMPLES.length > 0);
     for (const name of EXAMPLES) {
       const nodes = await (await fetch(`${red.url}/library/examples/flows/${pack.name}/${encodeURI(name)}`)).json();
+      // One that needs another pack is imported by a test that installs it.
+      if (nodes.some(({ modules }) => modules)) continue;
       await importNodes(nodes);
       const faults = await page.evaluate(
         (ids) =>

@@ -34,6 +34,32 @@ describe('figures of signals', () => {
     assertClose(series.map(area), [50, 8], 0.05);
   });
 
+  it('show C3, Cz and C4 among the first 16 of 64 channels', async () => {
+    const channels = wave(64, (at) => ({ 8: 'C3', 11: 'Cz', 12: 'C4' })[at] ?? `E${at}`);
+    const shown = (
+      await figure({ data: channels.map(() => wave(256, sine(1, 10, 128))), channels, rate: 128 }, 'traces')
+    ).channels;
+    assert.deepEqual([shown.length, shown.filter((name) => name.startsWith('C'))], [16, ['C3', 'Cz', 'C4']]);
+  });
+
+  it("give each channel's own spectrum, in which ten times the amplitude is 20 dB", async () => {
+    const tones = (strong, weak) => wave(1024, (at) => sine(10, strong, 128)(at) + sine(1, weak, 128)(at));
+    const data = [tones(10, 50), tones(50, 10), wave(1024, () => 0)];
+    const { times, rows, spacing } = await figure({ data, rate: 128 }, 'channel-spectra');
+    const lead = (row) => spacing * (row[times.indexOf(10)] - row[times.indexOf(50)]);
+    assertClose([lead(rows[0]), lead(rows[1])], [20, -20], 0.05);
+    assert.ok(rows[2].every((value) => value === null));
+  });
+
+  it("give ICA's time courses, in microvolts where each is largest", async () => {
+    const sources = [wave(1000, sine(10, 7, 100)), wave(1000, (at) => (at % 23) - 11)];
+    const mixed = (a, b) => wave(1000, (at) => a * sources[0][at] + b * sources[1][at]);
+    const cleaned = await run({ data: [mixed(3, 1), mixed(1, 2)], rate: 100 }, [['ica', { rule: 'none' }]]);
+    const { rows, spacing } = await figure(cleaned, 'sources');
+    const sizes = rows.map((row) => (spacing * (Math.max(...row) - Math.min(...row))) / 2);
+    assertClose(sizes.sort(), [2 * 11, 3 * 10], 1);
+  });
+
   it('take excerpts that equal the whole signal, through slow filters, references and seams', async () => {
     const source = simulate({ trials: 12, runs: 2, channels: 9 });
     const recording = await run(source, [
