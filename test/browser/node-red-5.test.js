@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
-const { readFileSync } = require('node:fs');
+const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { scratchFolder } = require('../support/data');
 const { example } = require('../support/examples');
 const { installed } = require('../support/package');
 const { useEditor } = require('./editor');
@@ -12,7 +13,12 @@ describe('Node-RED 5, in its dark theme', function () {
   this.timeout(400_000);
   const editor = useEditor(async () => {
     const folder = process.env.BCI_NODE_RED_5 ?? (await installed(['--ignore-scripts', `${BINARY}@22`, 'node-red@5']));
+    // On a slow machine, Node-RED 5 shows its first tip before it has made the box for it, and throws.
+    const userDir = scratchFolder();
+    const user = { editor: { view: { 'view-show-tips': false } } };
+    writeFileSync(join(userDir, '.config.users.json'), JSON.stringify({ _: user }));
     return {
+      userDir,
       flows: [
         ...example('Train and score'),
         { id: 'spare', type: 'tab' },
