@@ -3,6 +3,8 @@ import type { NodeAPI } from 'node-red';
 
 /** What the walk needs of one of the pack's nodes. */
 export interface Reached {
+  /** Whether the walk ends ahead of it. `isRun` is false for a failure or a deploy. */
+  stops(isRun: boolean): boolean;
   /** `isModel` says whether the wire that led here carries Models. */
   outdate(cause: string, isModel: boolean): void;
   /** Whether what leaves by `port` depends on such a wire. */
@@ -32,8 +34,8 @@ export class Downstream {
   ) {}
 
   /** Outdates all that lies beyond some of a node's ports. */
-  from(id: string, cause: string, follows: (port: number) => boolean = () => true): void {
-    this.walk(id, cause, (_, port) => follows(port));
+  from(id: string, cause: string, follows: (port: number) => boolean = () => true, isRun = false): void {
+    this.walk(id, cause, (_, port) => follows(port), isRun);
   }
 
   /** A full deploy restarts every node, and leaves nothing to mark. */
@@ -53,7 +55,7 @@ export class Downstream {
     return (this.RED.nodes.getNode(id) as Wired | null) ?? undefined;
   }
 
-  private walk(origin: string, cause: string, isTaken: (target: string, port: number) => boolean): void {
+  private walk(origin: string, cause: string, isTaken: (target: string, port: number) => boolean, isRun = false): void {
     const seen = new Set<string>();
     const waiting: [id: string, isModel: boolean][] = [];
     const leave = (id: string, isModel: boolean, takes: typeof isTaken): void =>
@@ -69,6 +71,7 @@ export class Downstream {
     leave(origin, true, isTaken);
     for (const [id, isModel] of waiting) {
       const own = this.ours.get(id);
+      if (own?.stops(isRun)) continue;
       own?.outdate(cause, isModel);
       leave(id, isModel, (_, port) => own?.feeds(port, isModel) ?? true);
     }

@@ -105,7 +105,16 @@ export class Standing implements Reached {
     this.settle();
     if (this.outdatedBy && typeof payload === 'object' && payload) born.set(payload, this.outdatedBy);
     const cause = this.outdatedBy ?? `${nameOf(this.node)} sent a newer result`;
-    this.downstream.from(this.node.id, cause, (own) => own === port);
+    this.downstream.from(this.node.id, cause, (own) => own === port, true);
+  }
+
+  /**
+   * What was recorded stays true, and a source says for itself when it runs again. Flows loop back through both, as
+   * for feedback or the next file, and would otherwise outdate what they have just made.
+   */
+  stops(isRun: boolean): boolean {
+    const { type } = this.node;
+    return type === 'bci-record' || (isRun && (type === 'bci-source' || type === 'bci-simulator'));
   }
 
   outdate(cause: string, byModel: boolean): void {
@@ -131,9 +140,14 @@ export class Standing implements Reached {
     [this.warnings, this.recent] = [this.recent, new Set()];
   }
 
-  private supersede(job: Job, what: string): void {
+  private supersede(job: Job, what: 'failed' | 'began a new run'): void {
     if (job.isModel || !this.isKeeping) this.outdatedBy = `this node ${what}`;
-    this.downstream.from(this.node.id, `${nameOf(this.node)} ${what}`, (port) => this.feeds(port, job.isModel));
+    this.downstream.from(
+      this.node.id,
+      `${nameOf(this.node)} ${what}`,
+      (port) => this.feeds(port, job.isModel),
+      what !== 'failed',
+    );
   }
 
   private settle(): void {

@@ -28,7 +28,9 @@ const USUAL = {
   'bci-tune': 'select.count 40, kcca.rho 0.01 (best of 8)',
   'bci-evaluate': '88.8% (71 of 80), kappa 0.77',
   'bci-model': 'saved: left, right; 80 trials',
-  'bci-decision': 'none (unsure)',
+  'bci-decision': 'none (left 61.5%)',
+  'bci-rehearse': 'hits 32/40, wrong 2, false 0.7/min',
+  'bci-band-power': '12.5 µV²',
   'mqtt in': 'connected',
   'mqtt out': 'connected',
 };

@@ -43,6 +43,24 @@ describe("a node's result", () => {
     assert.deepEqual([condition('again').outdatedBy, condition('evaluate').outdatedBy], [undefined, '"source" failed']);
   });
 
+  it('stays current where a model is fed back to the recording that it came from', async () => {
+    const model = { type: 'bci-model', wires: [[], ['back', 'out']] };
+    const back = { id: 'back', type: 'function', func: 'return null;', outputs: 1, wires: [['record']] };
+    const flow = await deploy([...chain('bci-record', ...TRAINING, 'bci-lda', model), back]);
+    const { data, rate, events } = small().toPlain();
+    for (const payload of ['start', { data, rate, events, stream: 'a', first: 0 }]) flow.send(payload);
+    await flow.run('stop');
+    for (const id of ['record', 'epochs', 'lda', 'model']) assert.equal(condition(id).outdatedBy, undefined, id);
+  });
+
+  it('stays current in a loop that asks a source for more', async () => {
+    const back = { id: 'back', type: 'function', func: 'return null;', outputs: 1, wires: [['simulator']] };
+    const epochs = { type: 'bci-epochs', wires: [['back', 'out']] };
+    const flow = await deploy([...chain({ type: 'bci-simulator', trials: 4, channels: 3 }, epochs), back]);
+    await flow.run();
+    assert.equal(condition('simulator').outdatedBy, undefined);
+  });
+
   it('is still in use where it is a kept model', async () => {
     const flow = await deploy([
       ...chain(...TRAINING, 'bci-lda', { type: 'bci-model', wires: [[], ['out']] }),
