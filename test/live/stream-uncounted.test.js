@@ -92,6 +92,7 @@ describe('a stream with no counter', () => {
       [1, 100],
       [19, 100],
       [3, 2],
+      [3, 1.05],
     ]) {
       const arrival = (at) => (at < 100 ? at / 25 : Math.max(at / 25, 4 + stall + (at - 100) / 25 / speed));
       assertPlaced(sent(range(0, 700), { arrival }), range(0, 700));

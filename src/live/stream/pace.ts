@@ -12,7 +12,9 @@ const JITTERS = 1.5;
 /** Arrival is uneven, so lags are compared by their lowest in each stretch of this length. */
 const STRETCH_SECONDS = 0.25;
 const STRETCHES_KEPT = 5;
-/** A lag that falls by more than this in a stretch is a backlog, still coming. */
+/** To take a longer lag for a loss could pass old samples as fresh, so it is watched for all the stretches, not two. */
+const LONG_LAG_SECONDS = 1;
+/** A lag that falls by more than this while it is watched is a backlog, still coming. */
 const DRAINING_SECONDS = 0.02;
 /** How far from its stated rate a stream may run, and still be taken for a live one. */
 const OFF_RATE = 0.1;
@@ -94,8 +96,9 @@ export class Pace {
       return [...held.splice(0).map((own) => own.chunk), chunk].map((own) => this.moved(own));
     }
     if (held.push({ chunk, lag, time }) === 1) this.stretches = [];
-    const [before, last] = this.observe(lag, time).slice(-2);
-    const rise = last ? last.lag - before.lag : NaN;
+    const watched = lag - this.floor > LONG_LAG_SECONDS ? STRETCHES_KEPT : 2;
+    const stretches = this.observe(lag, time).slice(-watched);
+    const rise = stretches.length === watched ? stretches[watched - 1].lag - stretches[0].lag : NaN;
     if (rise >= -DRAINING_SECONDS && rise <= STRETCH_SECONDS / 2) return this.settle(this.floor);
     if (time - held[0].time < LONGEST_WAIT_SECONDS) return [];
     [this.floor, this.stretches] = [undefined, []];
