@@ -17,6 +17,8 @@ function userEnv(node = process.execPath) {
     ...Object.fromEntries(own),
     PATH: [dirname(node), ...path].join(delimiter),
     npm_config_prefer_offline: 'true',
+    // As on a machine that cannot compile.
+    NODE_GYP_FORCE_PYTHON: '/nonexistent',
   };
 }
 

@@ -129,6 +129,9 @@ for (const [nodeRed, major] of [
 
         describeWithPty('with headsets', () => {
           it(hasDrivers ? 'reads a Cyton, and finds no Muse' : 'says which driver is missing', async () => {
+            // What the error and the manual advise, where there is no compiler.
+            const remedy = ['npm', 'install', '--ignore-scripts', '--no-audit', '--no-fund', '@stoprocent/noble'];
+            if (hasDrivers) await runIn(userDir, remedy, node);
             const board = await emulateCyton();
             const headset = (id, options) => ({ id, type: 'bci-headset', wires: [[`${id}-chunks`]], ...options });
             try {
@@ -136,7 +139,11 @@ for (const [nodeRed, major] of [
               const said = (text) => red.until(() => text.test(red.log()));
               if (hasDrivers)
                 await Promise.all([red.until(() => red.heard('cyton-chunks').length), said(/No Muse is/)]);
-              else await Promise.all([said(/npm install serialport/), said(/npm install @stoprocent\/noble/)]);
+              else
+                await Promise.all([
+                  said(/npm install --ignore-scripts serialport/),
+                  said(/npm install --ignore-scripts @stoprocent\/noble/),
+                ]);
             } finally {
               await deploy([]).finally(() => board.unplug());
             }

@@ -51,7 +51,10 @@ export class HeadsetError extends Error {
   }
 }
 
-/** The drivers are optional packages with native code, so each is loaded only when a device needs it. */
+/**
+ * The drivers are optional packages with native code, so each is loaded only when a device needs it. On Linux, noble's
+ * install script compiles an empty add-on that it never uses, so with no compiler npm leaves noble out.
+ */
 export function loadDriver<T>(name: string): T {
   try {
     return createRequire(__filename)(name) as T;
@@ -59,7 +62,7 @@ export function loadDriver<T>(name: string): T {
     throw new HeadsetError(
       'its driver is not installed',
       `The package ${name} cannot be loaded (${(error as Error).message.split('\n')[0]}). ` +
-        `Run "npm install ${name}" in Node-RED's user folder, and restart Node-RED.`,
+        `Run "npm install --ignore-scripts ${name}" in Node-RED's user folder, and restart Node-RED.`,
     );
   }
 }
