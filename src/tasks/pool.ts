@@ -11,7 +11,7 @@ const IDLE_MS = 10_000;
 /** After a task that a person is likely to run again, the workers stay this long with their compiled code. */
 const WARM_MS = 300_000;
 /** A small nursery keeps each worker's footprint down; the samples are not on the heap. */
-const LIMITS = { maxYoungGenerationSizeMb: 12 };
+const LIMITS = { maxYoungGenerationSizeMb: 6 };
 
 let pool: Pool | undefined;
 let running = 0;
