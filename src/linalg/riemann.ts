@@ -39,9 +39,13 @@ export function shrinkOas(covariance: Matrix, samples: number): Matrix {
   return unpack(shrinkPacked(pack(covariance), samples));
 }
 
+/** One trial is not worth sharing, and a stream would leave shared memory to be collected after every window. */
+const roomFor = (trials: number, length: number): Float64Array =>
+  trials > 1 ? sharedArray(length) : new Float64Array(length);
+
 /** Packed covariances as rows, where other workers can read them. */
 export function stackPacked(count: number, cols: number, packedAt: (index: number) => Float64Array): Matrix {
-  const data = sharedArray(count * cols);
+  const data = roomFor(count, count * cols);
   for (let row = 0; row < count; row++) data.set(packedAt(row), row * cols);
   return { rows: count, cols, data };
 }
@@ -64,7 +68,7 @@ export const logWork = defineWork(
 function withTangents<R>({ rows, cols, data }: Matrix, use: (at: (whitener: Matrix) => Matrix) => R): R {
   const size = unpackedSize(cols);
   const run = Math.ceil(PART / size ** 3);
-  const room = sharedArray(data.length + size * size);
+  const room = roomFor(rows, data.length + size * size);
   const [vectors, whitener] = [room.subarray(0, data.length), room.subarray(data.length)];
   return withTeam(logWork, { covariances: data, whitener, vectors, size, run }, Math.ceil(rows / run), (round) =>
     use((point) => {

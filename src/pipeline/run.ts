@@ -9,7 +9,7 @@ import type { Model } from './model';
 import { wrap, type Payload } from './payloads';
 import { prefill } from './prefill';
 import { applyStep, fitStep, Workspace, type Replay } from './steps';
-import { trainedModel } from './trained';
+import { earlyGate, trainedModel } from './trained';
 
 export interface Outcome<P> {
   readonly payload: P;
@@ -43,16 +43,15 @@ export async function runStage(
   if (content.kind === 'trials') await prefill(content, stage.moments?.(plan.options) ?? [], cache, runner);
   const isInstant = !isClassifier(stage) && stage.learns(plan.options) === 'nothing' && stage.isRecipe?.(plan.options);
   if (!isInstant) runner.report('working');
-  const { data, steps, notes, warnings, ...result } = await (isInstant ? inline : runner).run(fitTask, {
-    data: content,
-    plans: [plan],
-    cache,
-  });
+  const [{ data, steps, notes, warnings, ...result }, gate] = await Promise.all([
+    (isInstant ? inline : runner).run(fitTask, { data: content, plans: [plan], cache }),
+    isClassifier(stage) && content.kind === 'features' ? earlyGate(history, content.trials, runner) : undefined,
+  ]);
   mergeCache(cache, result.cache);
   const longer = { ...history, steps: [...history.steps, ...steps] };
   if (!isClassifier(stage))
     return { payload: wrap(data, longer), summary: [summary(data), ...notes].join(', '), warnings };
-  const model = await trainedModel(longer, (data as FeaturesData).trials, runner);
+  const model = await trainedModel(longer, (data as FeaturesData).trials, runner, gate && { gate });
   return {
     payload: model,
     summary: [summary(data), plural(model.classes.length, 'class'), ...notes].join(', '),

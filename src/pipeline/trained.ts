@@ -52,37 +52,65 @@ function reachOf(chain: Chain, source: Signal, classes: readonly Trial[][]): Spr
   return reach;
 }
 
-/** `trials` are those that reached the classifier. */
-export function contentOf(source: Data, steps: readonly Step[], trials: readonly Trial[]): ModelContent {
-  const trained = new Date().toISOString();
-  if (source.kind === 'features')
-    return { trained, input: shapeOf(source), fingerprints: fingerprints(source, trials, new Set()) };
+function outlineOf(source: Signal, steps: readonly Step[]): Chain {
   const length = source.kind === 'recording' ? trialLength(epochsOf(steps)!, source.rate) : source.length;
-  const input = shapeOf(source, length);
-  const chain = { trained, input, fingerprints: [], steps };
-  const { needed } = compile(chain);
+  return { trained: new Date().toISOString(), input: shapeOf(source, length), fingerprints: [], steps };
+}
+
+function sampleOf(trials: readonly Trial[]): Trial[][] {
   const { members } = classesToLearn(trials);
   const most = Math.max(LEAST_A_CLASS, Math.floor(MOST_WINDOWS / members.length));
-  const classes = members.map((indices) => evenly(indices, most).map((index) => trials[index]));
-  const counts = members.map((indices) => indices.length);
+  return members.map((indices) => evenly(indices, most).map((index) => trials[index]));
+}
+
+/** `trials` are those that reached the classifier. `gate` is for where the limits are known already. */
+export function contentOf(source: Data, steps: readonly Step[], trials: readonly Trial[], gate?: Limits): ModelContent {
+  if (source.kind === 'features') {
+    const trained = new Date().toISOString();
+    return { trained, input: shapeOf(source), fingerprints: fingerprints(source, trials, new Set()) };
+  }
+  const chain = outlineOf(source, steps);
+  const { needed } = compile(chain);
+  const classes = sampleOf(trials);
+  const counts = classesToLearn(trials).members.map((indices) => indices.length);
   return {
-    trained,
-    input,
+    trained: chain.trained,
+    input: chain.input,
     fingerprints: fingerprints(source, trials, needed),
     ...(source.kind === 'recording' && { cues: fingerprints(source, trials, needed, 'anchor') }),
     roughness: roughnessOf(source, trials, needed),
-    gate: gateLimits(chain, source, classes),
+    gate: gate ?? gateLimits(chain, source, classes),
     ...(steps.some(({ options }) => options.recentre) && {
       spread: { shares: counts.map((count) => count / sum(counts)), reach: reachOf(chain, source, classes) },
     }),
   };
 }
 
+interface Training<D extends Data> {
+  readonly source: D;
+  readonly steps: readonly Step[];
+  readonly trials: readonly Trial[];
+}
+
+export const gateTask = defineTask(__filename, 'gateTask', ({ source, steps, trials }: Training<Signal>) =>
+  gateLimits(outlineOf(source, steps), source, sampleOf(trials)),
+);
+
+/** The limits owe nothing to the classifier, so another worker learns them while it is fitted. */
+export async function earlyGate(
+  { source, steps }: History,
+  trials: readonly Trial[],
+  runner: Runner,
+): Promise<Limits | undefined> {
+  if (!source || source.kind === 'features' || runner.width < 2) return undefined;
+  // The fit or `contentOf` will meet the same failure, and tell it.
+  return runner.run(gateTask, { source, steps, trials }).catch(() => undefined);
+}
+
 export const contentTask = defineTask(
   __filename,
   'contentTask',
-  ({ source, steps, trials }: { source: Data; steps: readonly Step[]; trials: readonly Trial[] }) =>
-    contentOf(source, steps, trials),
+  ({ source, steps, trials, gate }: Training<Data> & { gate?: Limits }) => contentOf(source, steps, trials, gate),
 );
 
 export async function trainedModel(
@@ -91,6 +119,7 @@ export async function trainedModel(
   runner: Runner,
   more: Partial<ModelContent> = {},
 ): Promise<Model> {
-  const content = await runner.run(contentTask, { source: history.source!, steps: history.steps, trials });
+  const { source, steps } = history;
+  const content = await runner.run(contentTask, { source: source!, steps, trials, gate: more.gate });
   return new Model({ ...content, ...more }, history, trials);
 }

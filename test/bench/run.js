@@ -28,6 +28,12 @@ function peer(name, runs, channels = 22) {
 const time = (ms) => (ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toPrecision(3)} ms`);
 const memory = (mb) => `${Math.round(mb)} MB`;
 
+/** The first table of docs/speed.md. */
+const table = [
+  ['work', "peer's time", 'first run', 'later runs', 'times as fast: first', 'later', 'by processor time'],
+  ['---', ...Array(6).fill('--:')],
+];
+
 /** `times` are the peer's, by its count of threads. The least is the one to beat. */
 function compare(title, ours, { times, processor }) {
   const each = Object.entries(times).map(([threads, ms]) => `${time(ms)} on ${threads}`);
@@ -37,6 +43,14 @@ function compare(title, ours, { times, processor }) {
     console.log(`  ${run}: ${time(ours[run])}, ${(best / ours[run]).toFixed(1)} times as fast`);
   if (ours.processor)
     console.log(`  processor time, all threads: ${time(ours.processor)} against ${time(processor)} on one`);
+  const later = ours.rested ?? ours.warm;
+  const ratio = (theirs, own) => (own ? (theirs / own).toFixed(1) : '');
+  table.push([
+    title,
+    ...[best, ours.first, later].map((ms) => (ms ? time(ms) : '')),
+    ...[ours.first, later].map((ms) => ratio(best, ms)),
+    ratio(processor, ours.processor),
+  ]);
   if (ours.mb) console.log(`  peak memory: ${memory(ours.mb)}`);
 }
 
@@ -75,7 +89,7 @@ const ROWS = {
   'tangent-118': tangent(118, 1, 1),
   async kcca() {
     const ours = await training('kcca', { folds: 10, runs: 3, rested: 3 });
-    compare('KCCA pipeline, a fit and ten folds, against NumPy', ours, peer('train-numpy', 3));
+    compare('KCCA pipeline, a fit and ten folds after a rest, against NumPy', ours, peer('train-numpy', 3));
   },
   async mne() {
     const ours = await training('kcca', { folds: 10, runs: 4 });
@@ -106,6 +120,7 @@ async function main(names) {
   if (unknown) throw new Error(`There is no row "${unknown}". The rows are: ${Object.keys(ROWS).join(', ')}.`);
   console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node.js ${process.version}, ${kernelPath} kernels`);
   for (const name of names.length > 0 ? names : Object.keys(ROWS)) await ROWS[name]();
+  if (table.length > 2) console.log(table.map((row) => `\n| ${row.join(' | ')} |`).join(''));
 }
 
 main(process.argv.slice(2)).catch((error) => {

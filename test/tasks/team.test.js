@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { run, simulate } = require('../..');
+const { run, simulate, train } = require('../..');
 const { parseKnownOptions } = require('../../dist/src/options/parse');
 const { runStage } = require('../../dist/src/pipeline/run');
 const { stageNamed } = require('../../dist/src/stages');
@@ -42,5 +42,13 @@ const flag = () => new Int32Array(new SharedArrayBuffer(4));
       const { payload } = await runStage(fresh, plan, runner());
       assert.deepEqual(payload.steps.at(-1).params, alone.steps.at(-1).params);
     }
+  });
+
+  it("learn the gate's limits beside the classifier as one thread does after it", async () => {
+    const features = await run(simulate({ trials: 24 }), ['filter-bank', 'epochs', 'csp', 'log-power'], quiet);
+    const plan = { stage: 'lda', options: parseKnownOptions(stageNamed('lda').options, {}) };
+    const { gate } = (await runStage(features, plan, runner())).payload.content;
+    assert.ok(gate);
+    assert.deepEqual(gate, (await train(features, ['lda'], quiet)).content.gate);
   });
 });
