@@ -8,7 +8,7 @@ const { example } = require('./support/examples');
 const { deploy, undeploy } = require('./support/flow');
 const { until } = require('./support/node-red');
 
-const TAKEN = ['tab', 'comment', 'debug', 'inject', 'junction', 'file'];
+const TAKEN = ['tab', 'comment', 'debug', 'inject', 'group', 'junction', 'file'];
 
 /**
  * Clicks the example's one Inject node. Each Debug node becomes a helper, and this gives their payloads by name.
@@ -67,7 +67,7 @@ describe('The study', () => {
   });
 
   it('of Rybář et al. finds that PCA changes nothing after ICA', async () => {
-    const changes = { 'bci-source': { simulate: 1 }, 'bci-evaluate': { folds: 2 }, 'bci-ica': { components: 6 } };
+    const changes = { 'bci-source': { simulate: 1 }, 'bci-evaluate': { folds: 2 }, 'bci-ica': { iterations: 5 } };
     const { pipelines, table } = (await click('Rybar - ICA, PCA and CSP', changes)).findings;
     assert.deepEqual([pipelines, table[0][1]], [['no ICA', 'PCA first', 'within the rank'], table[0][2]]);
   });

@@ -121,6 +121,18 @@ describe('A folder of people', () => {
     );
   });
 
+  it('does not leave the last table standing when everyone fails', async () => {
+    const flow = await studyFlow();
+    flow.send(undefined, 'source', { filename: join(folder, 'S1R*') });
+    await flow.next();
+    const root = scratchFolder();
+    writeFileSync(join(root, 'S7.edf'), 'not a recording');
+    flow.send(undefined, 'source', { filename: root });
+    await flow.next('caught');
+    assert.match((await flow.next('caught')).error.message, /There is no score: S7 failed/);
+    assert.equal(flow.status('study').fill, 'red');
+  });
+
   it('gives a row for each person who is left out, scored as by a model of the others', async () => {
     const nodes = STAGES.map((stage) => `bci-${stage}`);
     const flow = await deploy(
