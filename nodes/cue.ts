@@ -6,7 +6,7 @@ import type { LivePredictions } from '../src/live/feedback';
 import { tallyOf } from '../src/live/reports';
 import { wallTime } from '../src/live/sample-clock';
 import { Visit, type News } from '../src/live/visit';
-import { isPredictions } from '../src/pipeline/accept';
+import { isLiveChunk, isPredictions } from '../src/pipeline/accept';
 import { isModel } from '../src/pipeline/model';
 import type { Score } from '../src/pipeline/score';
 import { defineNode } from './glue/define-node';
@@ -85,6 +85,8 @@ export = defineNode({
     host.status('ready', 'idle');
     return {
       weight: () => CHUNK_WEIGHT,
+      isLive: ({ payload }) => isLiveChunk(payload) || isLive(payload),
+      endsLoop: options.feedback,
       input(msg, reply) {
         // A Catch node's message still has the payload that failed.
         if (options.feedback && isObject(msg.error)) return visit.takeFailure();

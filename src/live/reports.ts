@@ -73,10 +73,14 @@ export function practiceReport(score: OnlineScore, classes: number, hasFailed: b
   const answered = hits + wrong;
   const needed = answered > 0 && classes > 1 ? chanceThreshold(1 / classes, answered) : null;
   const beatsLuck = needed !== null && hits / answered >= needed;
+  const losses = [
+    wrong > 0 && `${wrong} went the wrong way`,
+    missed > 0 && `${missed} had no answer`,
+    spoiled > 0 && `${spoiled} had bad signal`,
+  ].filter(Boolean);
   const lines = [
-    `${wrong} went the wrong way, and ${missed} had no answer.`,
-    spoiled > 0 && `Bad signal spoiled ${spoiled}.`,
     classes > 1 && (beatsLuck ? 'That is better than luck.' : 'Luck could have done as well.'),
+    losses.length > 0 && `${losses.join(', ')}.`,
     delay !== null && `A hit took about ${delay.toFixed(1)} s.`,
     restMinutes > 0 &&
       `In ${Math.round(60 * restMinutes)} s of rest it gave ${plural(falseCommands, 'false command')}.`,

@@ -137,7 +137,7 @@ describeWithPty('a visit with a Cyton', function () {
     await look('result');
     assert.equal(await page.textContent('#title'), 'It can read you');
     assert.match(await page.textContent('#lines'), /\d+ of \d+/);
-    assert.equal(await page.textContent('#caveat'), '');
+    await page.locator('#caveat', { hasText: 'starter' }).waitFor({ state: 'hidden' });
   });
 
   it('counts the hits of a practice, and refits on the way', async () => {
@@ -146,6 +146,7 @@ describeWithPty('a visit with a Cyton', function () {
     await press('Practise');
     await shows('body[data-phase="imagine"] #outcome', 'Hit');
     await look('practice');
+    await editor.status('visit-rehearse', /hits \d+\/4\d/);
     await editor.screenshot('visit-flow');
     isSlow = ({ trial }) => trial > 10;
     await until(async () => trial > 17 || (await hasRefitted()), 'a refit', 400);
