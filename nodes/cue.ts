@@ -86,7 +86,6 @@ export = defineNode({
     return {
       weight: () => CHUNK_WEIGHT,
       isLive: ({ payload }) => isLiveChunk(payload) || isLive(payload),
-      endsLoop: options.feedback,
       input(msg, reply) {
         // A Catch node's message still has the payload that failed.
         if (options.feedback && isObject(msg.error)) return visit.takeFailure();
