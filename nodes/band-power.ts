@@ -1,12 +1,12 @@
 import { listed, percent } from '../src/data/describe';
-import { BandPower, bandPowerOptions, type BandPowers } from '../src/live/band-power';
+import { BandPower, bandPowerOptions, type BandPowers } from '../src/live/signals/band-power';
 import { CHUNK_WEIGHT } from '../src/live/chunks';
 import { isPayload } from '../src/pipeline/payloads';
 import { rounded } from '../src/plots/figure';
 import { finishInSlices } from '../src/tasks/pause';
-import { defineNode } from './glue/define-node';
-import type { Reply } from './glue/definition';
-import { Silence } from './live/silence';
+import { defineNode } from './runtime/glue/define-node';
+import type { Reply } from './runtime/glue/definition';
+import { Silence } from './runtime/live/silence';
 
 export = defineNode({
   type: 'bci-band-power',

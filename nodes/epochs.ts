@@ -1,3 +1,3 @@
-import { stageNode } from './glue/stage-node';
+import { stageNode } from './runtime/glue/stage-node';
 
 export = stageNode('epochs', { output: 'Trials' });

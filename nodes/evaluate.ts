@@ -3,7 +3,7 @@ import { crossValidate } from '../src/pipeline/evaluate';
 import { isModel } from '../src/pipeline/model';
 import { beatsChance, scorePredictions, scoreSummary } from '../src/pipeline/score';
 import { foldOptions } from '../src/stats/folds';
-import { defineNode } from './glue/define-node';
+import { defineNode } from './runtime/glue/define-node';
 
 const AT_CHANCE =
   'The score is not above chance: guessing could have given it. Check the events, the band and the channels.';

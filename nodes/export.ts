@@ -4,8 +4,8 @@ import { formatOf } from '../src/formats/export/formats';
 import { newGate, stop } from '../src/formats/export/gate';
 import { EXPORT_OPTIONS } from '../src/formats/export/options';
 import { pooled } from '../src/tasks/pool';
-import { defineNode } from './glue/define-node';
-import { accept } from './glue/input';
+import { defineNode } from './runtime/glue/define-node';
+import { accept } from './runtime/glue/input';
 
 export = defineNode({
   type: 'bci-export',

@@ -1,8 +1,8 @@
 import type { NodeAPI } from 'node-red';
-import { portChoices } from '../src/live/headset/cyton';
-import { Headset } from '../src/live/headset/headset';
-import { headsetOptions } from '../src/live/headset/options';
-import { defineNode } from './glue/define-node';
+import { portChoices } from '../src/live/sources/headset/cyton';
+import { Headset } from '../src/live/sources/headset/headset';
+import { headsetOptions } from '../src/live/sources/headset/options';
+import { defineNode } from './runtime/glue/define-node';
 
 const node = defineNode({
   type: 'bci-headset',

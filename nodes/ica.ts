@@ -1,4 +1,4 @@
 import { componentsOf } from '../src/stages/ica';
-import { stageNode } from './glue/stage-node';
+import { stageNode } from './runtime/glue/stage-node';
 
 export = stageNode('ica', { output: 'the same, cleaned', second: { label: 'the components', payload: componentsOf } });

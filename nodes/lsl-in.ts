@@ -1,6 +1,6 @@
-import { Inlet } from '../src/live/lsl/inlet';
-import { INLET_OPTIONS } from '../src/live/lsl/options';
-import { defineNode } from './glue/define-node';
+import { Inlet } from '../src/live/sources/lsl/inlet';
+import { INLET_OPTIONS } from '../src/live/sources/lsl/options';
+import { defineNode } from './runtime/glue/define-node';
 
 export = defineNode({
   type: 'bci-lsl-in',

@@ -1,12 +1,12 @@
 import { hostname } from 'node:os';
 import { plural } from '../src/data/describe';
 import { CHUNK_WEIGHT } from '../src/live/chunks';
-import { restWarning } from '../src/live/decision';
-import { localClock } from '../src/live/lsl/clock';
-import { OUTLET_OPTIONS } from '../src/live/lsl/options';
-import { outgoingMarkers } from '../src/live/lsl/outgoing';
-import { Outlet } from '../src/live/lsl/outlet';
-import { defineNode } from './glue/define-node';
+import { restWarning } from '../src/live/decide/decision';
+import { localClock } from '../src/live/sources/lsl/clock';
+import { OUTLET_OPTIONS } from '../src/live/sources/lsl/options';
+import { outgoingMarkers } from '../src/live/sources/lsl/outgoing';
+import { Outlet } from '../src/live/sources/lsl/outlet';
+import { defineNode } from './runtime/glue/define-node';
 
 export = defineNode({
   type: 'bci-lsl-out',

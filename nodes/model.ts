@@ -1,5 +1,5 @@
-import { defineNode } from './glue/define-node';
-import { Keeper, modelOptions } from './keeper/keeper';
+import { defineNode } from './runtime/glue/define-node';
+import { Keeper, modelOptions } from './runtime/keeper/keeper';
 
 export = defineNode({
   type: 'bci-model',

@@ -1,7 +1,7 @@
 import { isObject } from '../src/data/from-plain';
 import { PLOT_OPTIONS } from '../src/plots/options';
 import { plotOn, readSubject } from '../src/plots/plot';
-import { defineNode } from './glue/define-node';
+import { defineNode } from './runtime/glue/define-node';
 
 const CONTENT_TYPES = { svg: 'image/svg+xml; charset=utf-8', html: 'text/html; charset=utf-8' };
 

@@ -4,8 +4,8 @@ import { isModel, type Model } from '../src/pipeline/model';
 import { openModel } from '../src/pipeline/model-file';
 import { attachPrior, priorOptions, unreadPrior } from '../src/pipeline/prior';
 import { isStarter, starter } from '../src/pipeline/starter';
-import { defineNode } from './glue/define-node';
-import { readModelText } from './keeper/stored-model';
+import { defineNode } from './runtime/glue/define-node';
+import { readModelText } from './runtime/keeper/stored-model';
 
 export = defineNode({
   type: 'bci-prior',

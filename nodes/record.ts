@@ -1,13 +1,13 @@
 import { summary } from '../src/data/describe';
 import { isObject } from '../src/data/from-plain';
 import { CHUNK_WEIGHT, described, isChunk } from '../src/live/chunks';
-import type { Cue, VisitPlace } from '../src/live/cue';
+import type { Cue, VisitPlace } from '../src/live/calibration/cue';
 import { isMarkerObject, isMarkerTopic, readMarker } from '../src/live/markers';
-import { Recorder, recordOptions, type Finished } from '../src/live/recorder';
+import { Recorder, recordOptions, type Finished } from '../src/live/record/recorder';
 import { wallTime } from '../src/live/sample-clock';
-import { defineNode } from './glue/define-node';
-import type { Message, Reply } from './glue/definition';
-import { isClick, says } from './live/commands';
+import { defineNode } from './runtime/glue/define-node';
+import type { Message, Reply } from './runtime/glue/definition';
+import { isClick, says } from './runtime/live/commands';
 
 const SAVE_MS = 250;
 

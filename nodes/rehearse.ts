@@ -1,7 +1,7 @@
-import { rehearseModel, rehearseOptions } from '../src/live/rehearsal';
+import { rehearseModel, rehearseOptions } from '../src/live/decide/rehearsal';
 import { wrongPayload } from '../src/pipeline/accept';
 import { isModel } from '../src/pipeline/model';
-import { defineNode } from './glue/define-node';
+import { defineNode } from './runtime/glue/define-node';
 
 export = defineNode({
   type: 'bci-rehearse',

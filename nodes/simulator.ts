@@ -1,10 +1,10 @@
 import { summary } from '../src/data/describe';
-import type { Cue } from '../src/live/cue';
-import { LiveSubject, subjectOptions } from '../src/live/subject';
+import type { Cue } from '../src/live/calibration/cue';
+import { LiveSubject, subjectOptions } from '../src/live/sources/subject';
 import { SIMULATOR_OPTIONS } from '../src/simulator/options';
 import { simulateOn } from '../src/simulator/simulate';
-import { defineNode } from './glue/define-node';
-import { Player } from './live/player';
+import { defineNode } from './runtime/glue/define-node';
+import { Player } from './runtime/live/player';
 
 export = defineNode({
   type: 'bci-simulator',

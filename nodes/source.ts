@@ -2,12 +2,12 @@ import { types } from 'node:util';
 import { SOURCE_OPTIONS, type SourceOptions } from '../src/formats/options';
 import { readSource, type SourceInput } from '../src/formats/read';
 import { splitSource } from '../src/formats/split';
-import { playbackOptions, RecordingReel } from '../src/live/playback';
+import { playbackOptions, RecordingReel } from '../src/live/sources/playback';
 import { Recording } from '../src/pipeline/payloads';
-import { defineNode } from './glue/define-node';
-import type { Message } from './glue/definition';
-import { Player } from './live/player';
-import { SubjectSender } from './study/sender';
+import { defineNode } from './runtime/glue/define-node';
+import type { Message } from './runtime/glue/definition';
+import { Player } from './runtime/live/player';
+import { SubjectSender } from './runtime/study/sender';
 
 /** Undefined where people are to be simulated. */
 function chooseInput(

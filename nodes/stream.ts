@@ -1,11 +1,11 @@
 import { CHUNK_WEIGHT } from '../src/live/chunks';
-import { Repeats } from '../src/live/lsl/repeats';
+import { Repeats } from '../src/live/sources/lsl/repeats';
 import { wallTime } from '../src/live/sample-clock';
-import { streamOptions } from '../src/live/stream/options';
-import { Receiver, type Health, type Received } from '../src/live/stream/receiver';
+import { streamOptions } from '../src/live/sources/stream/options';
+import { Receiver, type Health, type Received } from '../src/live/sources/stream/receiver';
 import { finish, finishInSlices } from '../src/tasks/pause';
-import { defineNode } from './glue/define-node';
-import type { Tone } from './glue/definition';
+import { defineNode } from './runtime/glue/define-node';
+import type { Tone } from './runtime/glue/definition';
 
 const WATCH_MS = 250;
 /** Bytes or rows. A longer message is read in slices. */

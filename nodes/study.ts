@@ -1,6 +1,6 @@
 import { STUDY_OPTIONS } from '../src/study/types';
-import { defineNode } from './glue/define-node';
-import { Collector } from './study/collector';
+import { defineNode } from './runtime/glue/define-node';
+import { Collector } from './runtime/study/collector';
 
 export = defineNode({
   type: 'bci-study',

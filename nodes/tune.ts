@@ -2,7 +2,7 @@ import { wrongPayload } from '../src/pipeline/accept';
 import { isModel } from '../src/pipeline/model';
 import { tuneModel } from '../src/pipeline/tune';
 import { tuneOptions } from '../src/pipeline/tune-grid';
-import { defineNode } from './glue/define-node';
+import { defineNode } from './runtime/glue/define-node';
 
 export = defineNode({
   type: 'bci-tune',

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { buildSync } from 'esbuild';
-import type { NodeModule } from '../nodes/glue/definition';
+import type { NodeModule } from '../nodes/runtime/glue/definition';
 import { bundle } from './bundle';
 import { editorPage } from './editor-page';
 
@@ -24,9 +24,9 @@ function buildKernels(): void {
 }
 
 function buildEditorPlugin(): void {
-  const { script, styles } = bundle('nodes/editor/index.ts', { minify: true, target: 'es2020' });
+  const { script, styles } = bundle('nodes/browser/editor/index.ts', { minify: true, target: 'es2020' });
   writeFileSync(
-    'dist/nodes/plugin.html',
+    'dist/nodes/runtime/plugin.html',
     `<style>${styles}</style>\n<script type="text/javascript">${script}</script>`,
   );
 }
@@ -39,14 +39,14 @@ function buildD3(): void {
 /** The subject's page is one file, so that it needs no network. */
 function buildCuePage(): void {
   const { outputFiles } = buildSync({
-    entryPoints: ['nodes/editor/cue-page/page.ts'],
+    entryPoints: ['nodes/browser/subject/page.ts'],
     bundle: true,
     target: 'es2020',
     write: false,
   });
-  const page = readFileSync('nodes/editor/cue-page/page.html', 'utf8');
+  const page = readFileSync('nodes/browser/subject/page.html', 'utf8');
   writeFileSync(
-    'dist/nodes/live/cue-page.html',
+    'dist/nodes/runtime/live/cue-page.html',
     page.replace('<script></script>', () => `<script>${outputFiles[0].text}</script>`),
   );
 }

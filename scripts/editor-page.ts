@@ -1,5 +1,5 @@
 // Makes a node's editor page from its definition, so that an option is written once for runtime, form and help.
-import type { NodeDefinition } from '../nodes/glue/definition';
+import type { NodeDefinition } from '../nodes/runtime/glue/definition';
 import type { OptionSpec } from '../src/options/spec';
 import { categoryOf } from './palette';
 

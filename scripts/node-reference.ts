@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { format } from 'prettier';
-import type { NodeDefinition, NodeModule } from '../nodes/glue/definition';
+import type { NodeDefinition, NodeModule } from '../nodes/runtime/glue/definition';
 import type { OptionSpec } from '../src/options/spec';
 
 const PAGE = 'docs/nodes.md';

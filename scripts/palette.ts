@@ -1,5 +1,5 @@
 // The palette's sections. The first has only what a first pipeline needs. Node-RED shows an underscore as a space.
-import type { NodeDefinition } from '../nodes/glue/definition';
+import type { NodeDefinition } from '../nodes/runtime/glue/definition';
 
 export const CATEGORIES = ['BCI', 'BCI_methods', 'BCI_live', 'BCI_results'] as const;
 

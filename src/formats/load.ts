@@ -2,12 +2,12 @@
 import { listed } from '../data/describe';
 import type { Signal } from '../data/types';
 import type { Report } from '../tasks/task';
-import type { Decoded } from './decode/file';
-import { decodeInput } from './decode/files';
-import type { Found } from './find-files';
-import { lastAtMost } from './gaps';
+import type { Decoded } from './decode';
+import { decodeInput } from './each-file';
+import type { Found } from './find/files';
+import { lastAtMost } from './clean/gaps';
 import { join, type Part } from './join';
-import { checkLabelsUse, labelWholeFiles } from './labels';
+import { checkLabelsUse, labelWholeFiles } from './join/labels';
 import type { SourceOptions } from './options';
 import type { Packed } from './reader';
 

@@ -1,5 +1,5 @@
 import type { Options, OptionSpecs } from '../options/spec';
-import { LAYOUT_OPTIONS } from './table/options';
+import { LAYOUT_OPTIONS } from './readers/text/meaning/options';
 
 export const SOURCE_OPTIONS = {
   path: {

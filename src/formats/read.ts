@@ -45,7 +45,7 @@ export const readTask = defineTask<Order, Loaded>(__filename, 'readTask', async 
   // The status of a split run is its progress through the subjects.
   const loaded = await (await import('./load.js')).load(order, order.subject ? () => undefined : report);
   if (loaded.content.kind === 'packed' || loaded.files.length === 0) return loaded;
-  const { provenanceOfFiles } = await import('./subjects.js');
+  const { provenanceOfFiles } = await import('./find/subjects.js');
   const files = provenanceOfFiles(loaded.files, order.options.subject, order.subject);
   return { ...loaded, content: fromFiles(loaded.content, files) };
 });
@@ -82,7 +82,7 @@ function pooledWarnings(subjects: readonly string[]): string[] {
 export async function readRequest(order: Order, runner: Runner): Promise<Reading> {
   const { content, files, formats, notes, warnings } = await runner.run(readTask, order);
   if (content.kind === 'packed') {
-    const { READERS } = await import('./readers.js');
+    const { READERS } = await import('./readers/index.js');
     const payload = await READERS.find(({ name }) => name === formats[0])!.revive!(content.content);
     return { payload, summary: notes.join(', ') || String(payload), warnings, subjects: [] };
   }

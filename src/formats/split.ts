@@ -17,7 +17,7 @@ export const splitTask = defineTask(
   __filename,
   'splitTask',
   async ({ paths, options }: { paths: readonly string[]; options: SourceOptions }) => {
-    const { isFile, splitFiles } = await import('./subjects.js');
+    const { isFile, splitFiles } = await import('./find/subjects.js');
     const split = await splitFiles(paths, options.subject);
     if (split.subjects.length > 1 && options.labels && isFile(options.labels))
       throw new Error(

@@ -4,11 +4,11 @@ import type { Data, Trial } from '../data/types';
 import { withPriors, type Chain } from './chain';
 import { compile } from './compile';
 import { atRate } from './rate';
-import { matchFeatures, matchNames, matchSignal } from './shape';
+import { matchFeatures, matchNames, matchSignal, placesOf } from './shape';
 
 function checkStarter({ starter, input }: Chain, names: readonly string[]): void {
-  const known = new Set(names.map((name) => name.toLowerCase()));
-  const missing = input.names.filter((name) => !known.has(name.toLowerCase()));
+  const places = placesOf(input.names, names);
+  const missing = input.names.filter((_, index) => places[index] < 0);
   if (missing.length === 0) return;
   throw new Error(
     `The starter model ${starter} needs ${missing.join(' and ')}, and the data has ${listed(names, 12)}. ` +

@@ -7,7 +7,7 @@ import { parseGrid } from '../options/syntax';
 import { stageNamed } from '../stages';
 import { finite, texts } from '../stages/stage';
 import type { History, Plan } from './history';
-import type { Chain } from './model';
+import type { Chain } from './chain';
 
 /** The format of data that no one recorded. */
 export const SIMULATED = 'simulated';

@@ -7,8 +7,6 @@ import { Opaque } from './opaque';
 import type { Rehearsal } from './rehearsal';
 import type { Tuning } from './tune-grid';
 
-export { epochsOf, type Chain } from './chain';
-
 /** A whole fitted pipeline, from the data that its chain began with to a classifier. */
 export class Model extends Opaque {
   /** For the pack's own use. Programs read `toPlain()`. */

@@ -4,6 +4,7 @@ import { channelKinds, channelNames, listed } from '../data/describe';
 import { recordingSamples, trialSamples } from '../data/samples';
 import type { Data, FeaturesData, Kind, Signal, Trial } from '../data/types';
 import { pickColumns, range } from '../linalg/matrix';
+import { bareName, electrode } from '../signal/montage';
 
 export interface Shape {
   readonly kind: Kind;
@@ -33,13 +34,25 @@ export function shapeOf(data: Data, length?: number): Shape {
 const areUnnamed = (names: readonly string[]): boolean =>
   names.every((name, index) => name === `ch${index + 1}` || name === `feature ${index + 1}`);
 
+/** Where each of `wanted` is among `names`, or -1. A name that is only alike counts if no other on either side is. */
+export function placesOf(wanted: readonly string[], names: readonly string[]): number[] {
+  const known = new Map(names.map((name, index) => [name.toLowerCase(), index]));
+  const alike = (name: string, among: readonly string[]): number[] =>
+    range(among.length).filter((index) => bareName(among[index]) === bareName(name));
+  return wanted.map((name) => {
+    const same = known.get(name.toLowerCase());
+    if (same !== undefined || !electrode(name)) return same ?? -1;
+    const found = alike(name, names);
+    return found.length === 1 && alike(name, wanted).length === 1 ? found[0] : -1;
+  });
+}
+
 /** Where each of the shape's names is among `names`; -1 for one that is absent but not needed. */
 export function matchNames(shape: Shape, names: readonly string[], isNeeded: (index: number) => boolean): number[] {
   const noun = shape.kind === 'features' ? 'feature' : 'channel';
   if (names.length === shape.names.length && names.every((name, index) => name === shape.names[index]))
     return range(names.length);
-  const known = new Map(names.map((name, index) => [name.toLowerCase(), index]));
-  const places = shape.names.map((name) => known.get(name.toLowerCase()) ?? -1);
+  const places = placesOf(shape.names, names);
   const missing = shape.names.filter((_, index) => places[index] < 0 && isNeeded(index));
   // Numbers stand in for names, and mean nothing once the count has changed.
   if (
@@ -54,7 +67,7 @@ export function matchNames(shape: Shape, names: readonly string[], isNeeded: (in
   }
   if (missing.length > 0)
     throw new Error(`The model needs ${noun} ${listed(missing)}, which the data lacks. It has: ${listed(names, 24)}.`);
-  if (known.size < names.length || new Set(shape.names.map((name) => name.toLowerCase())).size < shape.names.length)
+  if ([names, shape.names].some((some) => new Set(some.map((name) => name.toLowerCase())).size < some.length))
     throw new Error(`Two ${noun}s have the same name but for letter case, so they cannot be matched to the model's.`);
   return places;
 }

@@ -3,7 +3,7 @@ import { channelKinds, channelNames, classesOf, labelsOf, listed, plural, sample
 import type { Data, Trial } from '../data/types';
 import type { LostStep, Origin, Plan } from '../pipeline/history';
 import { optionsUsed } from '../pipeline/method';
-import type { Chain } from '../pipeline/model';
+import type { Chain } from '../pipeline/chain';
 import { stageNamed } from '../stages';
 import { firstOf, rounded, type Bars, type Facts } from './figure';
 

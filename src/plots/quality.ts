@@ -1,7 +1,7 @@
 // Each channel's quality.
 import type { Band } from '../data/types';
 import type { Layout } from '../live/chunks';
-import { checkSignal, verdictOf, type Contact } from '../live/signal-check';
+import { checkSignal, verdictOf, type Contact } from '../live/signals/signal-check';
 import type { Rows } from './excerpt';
 import { firstOf, rounded, sentences, type Tile, type Tiles } from './figure';
 import { placeOf } from './scalp';

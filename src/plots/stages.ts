@@ -5,7 +5,7 @@ import type { Data, FeaturesData, RecordingData, Signal, TrialsData } from '../d
 import { range } from '../linalg/matrix';
 import { compile } from '../pipeline/compile';
 import type { Step } from '../pipeline/history';
-import type { Chain } from '../pipeline/model';
+import type { Chain } from '../pipeline/chain';
 import { applyStep, Workspace } from '../pipeline/steps';
 import type { EpochOptions } from '../stages/epochs';
 import { componentsOf } from '../stages/ica';

@@ -87,7 +87,15 @@ for (const [name, same] of Object.entries(OTHER_NAMES)) {
   BY_NAME.set(name.toLowerCase(), { ...BY_NAME.get(same.toLowerCase())!, name });
 }
 
+/** In lower case, without what amplifiers put around it: "EEG:C3", "EEG-C3" and "EEG C3-REF" are all "c3". */
+export function bareName(name: string): string {
+  return name
+    .trim()
+    .toLowerCase()
+    .replace(/^eeg[\s:._-]+(?=[a-z])|-ref$/g, '');
+}
+
 /** The electrode of that name, in any letter case. */
 export function electrode(name: string): Electrode | undefined {
-  return BY_NAME.get(name.trim().toLowerCase());
+  return BY_NAME.get(bareName(name));
 }

@@ -4,7 +4,7 @@ import { eegNames } from '../data/mixing';
 import type { Band, TrialsData } from '../data/types';
 import { joinColumns, type Matrix } from '../linalg/matrix';
 import type { OptionSpecs } from '../options/spec';
-import { defineTransform, type Context } from './stage';
+import { defineTransform, namedOnce, type Context } from './stage';
 
 const options = {
   relative: {
@@ -52,14 +52,6 @@ function logPowers(data: TrialsData, band: Band, relative: boolean, { cache }: C
 const featureNames = (band: Band): string[] =>
   eegNames(band).map((name) => (band.name ? `${band.name} ${name}` : name));
 
-/** By the stage's parameters, since a live model would name the same features for every window. */
-const knownNames = new WeakMap<object, string[]>();
-
-function namesOf(params: object, { bands }: TrialsData): string[] {
-  if (!knownNames.has(params)) knownNames.set(params, bands.flatMap(featureNames));
-  return knownNames.get(params)!;
-}
-
 export const logPower = defineTransform({
   name: 'log-power',
   accepts: ['trials'],
@@ -71,7 +63,7 @@ export const logPower = defineTransform({
   apply: (data, params, { relative }, context) => ({
     kind: 'features',
     trials: data.trials,
-    names: namesOf(params, data),
+    names: namedOnce(params, () => data.bands.flatMap(featureNames)),
     values: joinColumns(data.bands.map((band) => logPowers(data, band, relative, context))),
   }),
 });

@@ -133,3 +133,11 @@ export function checkTrialLimit(count: number, most: number, name: string): void
     `${name} compares every trial with every other, so it takes up to ${most} trials, not ${count}. Use fewer, or bci-lda alone.`,
   );
 }
+
+const knownNames = new WeakMap<object, string[]>();
+
+/** Keeps features' names by the stage's parameters: thousands of them would cost a live window more than its numbers. */
+export function namedOnce(params: object, names: () => string[]): string[] {
+  if (!knownNames.has(params)) knownNames.set(params, names());
+  return knownNames.get(params)!;
+}

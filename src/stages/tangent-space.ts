@@ -19,7 +19,7 @@ import { riemannianMean, shrinkPacked, stackPacked, tangentVectors } from '../li
 import { pack, packedSize, packedTrace, unpack } from '../linalg/symmetric';
 import type { Options, OptionSpecs } from '../options/spec';
 import { recentreCaveats, recentreOptions, whiteners } from './recentre';
-import { defineTransform, table, type Context } from './stage';
+import { defineTransform, namedOnce, table, type Context } from './stage';
 
 const MOST_DIMENSIONS = 200;
 const MOST_FEATURES = 50_000;
@@ -76,9 +76,6 @@ function featureNames(band: Band, { delays, lag }: Chosen): string[] {
   return axes.flatMap((first, index) => axes.slice(index).map((second) => `${band.name} ${first} × ${second}`.trim()));
 }
 
-/** Thousands of names would cost a live window more than its numbers do. */
-const knownNames = new WeakMap<object, string[]>();
-
 /** The search for the mean ends with the training trials' own features, which are asked for next. */
 const justFitted = new WeakMap<TrialsData, { params: object; parts: Matrix[] }>();
 
@@ -115,11 +112,7 @@ export const tangentSpace = defineTransform({
       const own = whiteners(rows.map(unpack), data, index, trained, chosen.timeConstant, context);
       return fromRows(own.map((whitener, trial) => tangentVectors(fromRows([rows[trial]]), whitener).data));
     });
-    if (!knownNames.has(params))
-      knownNames.set(
-        params,
-        data.bands.flatMap((band) => featureNames(band, chosen)),
-      );
-    return { kind: 'features', trials: data.trials, names: knownNames.get(params)!, values: joinColumns(parts) };
+    const names = namedOnce(params, () => data.bands.flatMap((band) => featureNames(band, chosen)));
+    return { kind: 'features', trials: data.trials, names, values: joinColumns(parts) };
   },
 });

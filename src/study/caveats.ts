@@ -1,7 +1,6 @@
 // What could make a study mislead.
 import { listed, plural } from '../data/describe';
-import { UNNAMED, type Failure, type Row } from './rows';
-import type { Gathered, Layout } from './study';
+import { UNNAMED, type Failure, type Gathered, type Layout, type Row } from './rows';
 import type { Study } from './types';
 
 export const AWAITED = 'No score has come.';

@@ -2,9 +2,8 @@
 import { listed } from '../data/describe';
 import type { Method, MethodStep } from '../pipeline/method';
 import type { Results } from './findings';
-import type { Design, Row } from './rows';
+import type { Design, Layout, Row } from './rows';
 import { CSP_NAMES, stageSentence } from './stage-words';
-import type { Layout } from './study';
 import { METRICS } from './types';
 
 const ACRONYMS = ['ica', 'pca', 'kcca', 'lda', 'svm'];

@@ -124,3 +124,21 @@ export function readEntries(values: readonly unknown[], metric: Metric): { rows:
     failures: entries.flatMap((entry) => (Array.isArray(entry) ? [] : entry)),
   };
 }
+
+export interface Gathered {
+  /** Of two for one subject and pipeline, the later counts. */
+  readonly rows: readonly Row[];
+  readonly failures: readonly Failure[];
+  /** Who ought to have a row, whether or not any came. */
+  readonly expected?: readonly string[];
+  /** Sorts by name, where the rows came in no order. */
+  readonly isSorted?: boolean;
+}
+
+/** Rows as [subject][pipeline]. */
+export interface Layout {
+  readonly subjects: readonly string[];
+  readonly pipelines: readonly string[];
+  readonly cells: readonly (readonly (Row | undefined)[])[];
+}
+

@@ -9,29 +9,12 @@ import { deviation, friedman, holm, mean, meanInterval, pairedT, settled, wilcox
 import { caveatsOf, holesOf } from './caveats';
 import { findingsOf } from './findings';
 import { stageTitle, studyMethods } from './methods';
-import { isCounted, readEntries, type Failure, type Row } from './rows';
+import { isCounted, readEntries, type Gathered, type Layout, type Row } from './rows';
 import { STUDY_OPTIONS, type Metric, type Pair, type Study } from './types';
 
 /** Every pair is tested, on the main thread. */
 const MOST_PIPELINES = 50;
 const MOST_SUBJECTS = 5000;
-
-export interface Gathered {
-  /** Of two for one subject and pipeline, the later counts. */
-  readonly rows: readonly Row[];
-  readonly failures: readonly Failure[];
-  /** Who ought to have a row, whether or not any came. */
-  readonly expected?: readonly string[];
-  /** Sorts by name, where the rows came in no order. */
-  readonly isSorted?: boolean;
-}
-
-/** Rows as [subject][pipeline]. */
-export interface Layout {
-  readonly subjects: readonly string[];
-  readonly pipelines: readonly string[];
-  readonly cells: readonly (readonly (Row | undefined)[])[];
-}
 
 type Table = Study['table'];
 

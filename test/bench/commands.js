@@ -3,7 +3,7 @@
 const { basename } = require('node:path');
 const { globSync } = require('tinyglobby');
 const bci = require('../..');
-const { countCommands } = require('../../dist/src/live/rehearsal/count');
+const { countCommands } = require('../../dist/src/live/decide/rehearsal/count');
 const { between, FAULTS, isCommand, isStopped, play, shareOf, withFault } = require('../support/faults');
 const { quiet } = require('../support/pipelines');
 const { mean } = require('../support/signals');

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { gzipSync } = require('node:zlib');
-const { gunzip } = require('../../dist/src/formats/archive/gzip');
+const { gunzip } = require('../../dist/src/formats/open/gzip');
 const {
   casePath,
   edfFile,

@@ -2,8 +2,8 @@ const assert = require('node:assert/strict');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { deflateSync } = require('node:zlib');
-const { parseMat } = require('../../dist/src/formats/mat/parse');
-const { fieldOf, fieldsOf, numberOf, textOf, textsOf } = require('../../dist/src/formats/mat/value');
+const { parseMat } = require('../../dist/src/formats/readers/arrays/mat/parse');
+const { fieldOf, fieldsOf, numberOf, textOf, textsOf } = require('../../dist/src/formats/readers/arrays/mat/value');
 
 const fixture = (name) => readFileSync(join(__dirname, '../fixtures/mat', name));
 const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);

@@ -1,9 +1,9 @@
 const assert = require('node:assert/strict');
-const { changeRate } = require('../../dist/src/formats/change-rate');
-const { kindOf, tidyNames } = require('../../dist/src/formats/channel-kinds');
+const { changeRate } = require('../../dist/src/formats/clean/change-rate');
+const { kindOf, tidyNames } = require('../../dist/src/data/channel-kinds');
 const { join } = require('../../dist/src/formats/join');
-const { tidy } = require('../../dist/src/formats/tidy');
-const { microvoltsPer } = require('../../dist/src/formats/units');
+const { tidy } = require('../../dist/src/formats/clean/tidy');
+const { microvoltsPer } = require('../../dist/src/data/units');
 const { assertClose } = require('../support/data');
 const { edfFile, eventRows, noise, readPlain } = require('../support/recordings');
 

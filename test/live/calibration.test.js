@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
-const { Calibration } = require('../../dist/src/live/calibration');
-const { cueOptions, planCues } = require('../../dist/src/live/cue-plan');
+const { Calibration } = require('../../dist/src/live/calibration/run');
+const { cueOptions, planCues } = require('../../dist/src/live/calibration/cue-plan');
 const { parseKnownOptions } = require('../../dist/src/options/parse');
 const { markersOf, ramp, rowsOf } = require('../support/live');
 

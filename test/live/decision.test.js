@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { Decider } = require('../../dist/src/live/decision');
+const { Decider } = require('../../dist/src/live/decide/decision');
 const { assertClose } = require('../support/data');
 
 const PLAIN = { smoothing: 0, threshold: 0.7, dwell: 0, refractory: 0, timeout: 1 };

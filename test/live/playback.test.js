@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { play, RecordingReel } = require('../../dist/src/live/playback');
-const { LiveSubject, subjectOptions } = require('../../dist/src/live/subject');
+const { play, RecordingReel } = require('../../dist/src/live/sources/playback');
+const { LiveSubject, subjectOptions } = require('../../dist/src/live/sources/subject');
 const { parseKnownOptions } = require('../../dist/src/options/parse');
 const { SIMULATOR_OPTIONS } = require('../../dist/src/simulator/options');
 const { simulate } = require('../../dist/src/simulator/simulate');

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { follow, predict, simulate, train } = require('../..');
-const { Predictor } = require('../../dist/src/live/predictor');
-const { Lateness } = require('../../dist/src/live/predictor/lateness');
+const { Predictor } = require('../../dist/src/live/decide/predictor');
+const { Lateness } = require('../../dist/src/live/decide/predictor/lateness');
 const { finish } = require('../../dist/src/tasks/pause');
 const { assertClose } = require('../support/data');
 const { deploy, undeploy } = require('../support/flow');

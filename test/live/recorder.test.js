@@ -3,7 +3,7 @@ const { readFileSync, writeFileSync } = require('node:fs');
 const { open } = require('node:fs/promises');
 const { join } = require('node:path');
 const { read } = require('../../dist/src/formats/read');
-const { Recorder } = require('../../dist/src/live/recorder');
+const { Recorder } = require('../../dist/src/live/record/recorder');
 const { scratchFolder } = require('../support/data');
 const { ramp } = require('../support/live');
 

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const bci = require('../..');
-const { choose, outcomeOf } = require('../../dist/src/live/rehearsal/choose');
-const { countCommands } = require('../../dist/src/live/rehearsal/count');
+const { choose, outcomeOf } = require('../../dist/src/live/decide/rehearsal/choose');
+const { countCommands } = require('../../dist/src/live/decide/rehearsal/count');
 const { poissonInterval, poissonUpper } = require('../../dist/src/stats/poisson');
 const { Random } = require('../../dist/src/stats/random');
 const { assertClose } = require('../support/data');

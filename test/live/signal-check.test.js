@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { read, simulate } = require('../..');
-const { checkSignal, verdictOf } = require('../../dist/src/live/signal-check');
-const { SignalViewer } = require('../../dist/src/live/signal-view');
+const { checkSignal, verdictOf } = require('../../dist/src/live/signals/signal-check');
+const { SignalViewer } = require('../../dist/src/live/calibration/signal-view');
 const { SignalWatch } = require('../../dist/src/plots/live');
 const { Random } = require('../../dist/src/stats/random');
 const { dataPath, describeWithData } = require('../support/data');

@@ -1,8 +1,8 @@
 // No command from old samples, and none left standing.
 const assert = require('node:assert/strict');
 const { Decider, simulate, train } = require('../..');
-const { outgoingMarkers } = require('../../dist/src/live/lsl/outgoing');
-const { Predictor } = require('../../dist/src/live/predictor');
+const { outgoingMarkers } = require('../../dist/src/live/sources/lsl/outgoing');
+const { Predictor } = require('../../dist/src/live/decide/predictor');
 const { finish } = require('../../dist/src/tasks/pause');
 const { deploy, undeploy } = require('../support/flow');
 const { REPORT, runFlows } = require('../support/live-examples');

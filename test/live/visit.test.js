@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
-const { cueOptions } = require('../../dist/src/live/cue-plan');
-const { Visit } = require('../../dist/src/live/visit');
+const { cueOptions } = require('../../dist/src/live/calibration/cue-plan');
+const { Visit } = require('../../dist/src/live/calibration/visit');
 const { parseKnownOptions } = require('../../dist/src/options/parse');
 const { ramp } = require('../support/live');
 

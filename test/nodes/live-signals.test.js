@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { read } = require('../..');
-const { BandPower } = require('../../dist/src/live/band-power');
+const { BandPower } = require('../../dist/src/live/signals/band-power');
 const expected = require('../fixtures/band-power/expected.json');
 const { assertClose, dataPath, describeWithData } = require('../support/data');
 const { example } = require('../support/examples');

@@ -34,13 +34,13 @@ describe('bci-plot', () => {
   });
 
   it('loads nothing that draws until it is needed', () => {
-    const script = `require('./nodes/plot'); require('./nodes/plugin'); console.log(Object.keys(require.cache).join('\\n'))`;
+    const script = `require('./nodes/plot'); require('./nodes/runtime/plugin'); console.log(Object.keys(require.cache).join('\\n'))`;
     const loaded = execFileSync(process.execPath, ['-e', script], { cwd: DIST, encoding: 'utf8' });
     assert.deepEqual(loaded.match(/(?<=src.plots.)\S+/g).sort(), ['options.js', 'plot.js', 'subject.js']);
   });
 
   it('keeps the licences of what it bundles', () => {
-    const [d3, editor] = ['src/plots/d3.js', 'nodes/plugin.html'].map((file) => readFileSync(join(DIST, file), 'utf8'));
+    const [d3, editor] = ['src/plots/d3.js', 'nodes/runtime/plugin.html'].map((file) => readFileSync(join(DIST, file), 'utf8'));
     assert.match(d3, /d3-contour\s+Copyright .* Mike Bostock/);
     assert.match(editor, /d3-scale\s+Copyright .* Mike Bostock.*uplot\s+The MIT License/s);
   });

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
-const { standings } = require('../../dist/nodes/glue/standing');
-const { shortened } = require('../../dist/nodes/glue/status');
+const { standings } = require('../../dist/nodes/runtime/glue/standing');
+const { shortened } = require('../../dist/nodes/runtime/glue/status');
 const { run, simulate } = require('../../dist/src');
 const { chain, deploy, undeploy } = require('../support/flow');
 const { until } = require('../support/node-red');

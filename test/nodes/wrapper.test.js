@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const helper = require('node-red-node-test-helper');
-const { defineNode } = require('../../dist/nodes/glue/define-node');
-const { Repeats } = require('../../dist/nodes/glue/repeats');
+const { defineNode } = require('../../dist/nodes/runtime/glue/define-node');
+const { Repeats } = require('../../dist/nodes/runtime/glue/repeats');
 const { deploy, undeploy } = require('../support/flow');
 const { until } = require('../support/node-red');
 

@@ -72,6 +72,14 @@ describe('The starter model', () => {
     assert.match(flow.warnings('model').join(), /needs 10 trials/);
   });
 
+  it('finds its electrodes under the names that amplifiers give them, unless two are alike', async () => {
+    const answer = async (channels) => (await bci.predict(hands, { ...session, channels }, {}, quiet)).probabilities;
+    const expected = await answer(session.channels);
+    for (const form of ['EEG:#', 'eeg-#', 'EEG #-REF'])
+      assert.deepEqual(await answer(session.channels.map((name) => form.replace('#', name))), expected, form);
+    await assert.rejects(answer(['EEG:C3', 'EEG C3', 'C4', 'Pz']), /needs C3,/);
+  });
+
   it("says why a Muse's electrodes cannot work", async () => {
     const muse = { ...session, channels: ['TP9', 'AF7', 'AF8', 'TP10'] };
     const why = /needs C3 and C4, and the data has TP9.*motor cortex.*Muse/;
@@ -145,7 +153,7 @@ describe('A prior', () => {
   });
 
   it('watches its own channels, and needs no new settling when the model is refitted', async () => {
-    const { Predictor } = require('../../dist/src/live/predictor');
+    const { Predictor } = require('../../dist/src/live/decide/predictor');
     const { finish } = require('../../dist/src/tasks/pause');
     const central = async (data) => bci.withPrior(await bci.train(data, [['channels', { pick: 'Cz, Pz' }], ...OWN]));
     const { data, ...rest } = withFault(other.toPlain(), 'dead', 30);

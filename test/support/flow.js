@@ -19,7 +19,7 @@ const CORE = [
 ];
 
 function modules() {
-  const ours = readdirSync(DIST).filter((file) => file.endsWith('.html') && file !== 'plugin.html');
+  const ours = readdirSync(DIST).filter((file) => file.endsWith('.html'));
   return [
     ...ours.map((file) => require(join(DIST, file.replace(/html$/, 'js')))),
     ...CORE.map((name) => require(`@node-red/nodes/core/${name}.js`)),

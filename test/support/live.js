@@ -1,6 +1,6 @@
 const { parseKnownOptions } = require('../../dist/src/options/parse');
-const { streamOptions } = require('../../dist/src/live/stream/options');
-const { Receiver } = require('../../dist/src/live/stream/receiver');
+const { streamOptions } = require('../../dist/src/live/sources/stream/options');
+const { Receiver } = require('../../dist/src/live/sources/stream/receiver');
 const { finish } = require('../../dist/src/tasks/pause');
 
 /** A chunk whose channel c holds 1000 c + the sample's index, so that any sample shows where it came from. */

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { Recorder } = require('../../dist/src/live/recorder');
+const { Recorder } = require('../../dist/src/live/record/recorder');
 const { simulate } = require('../../dist/src/simulator/simulate');
 const { scratchFolder } = require('../support/data');
 const { chain, deploy, undeploy } = require('../support/flow');

@@ -2,12 +2,12 @@ import { recordingRows, trialSamples } from '../../data/samples';
 import { channelKinds, channelNames, groupsOf, labelsOf, listed, plural } from '../../data/describe';
 import type { FeaturesData, Predictions, RecordingData, Signal, Trial, TrialsData } from '../../data/types';
 import type { Study } from '../../study/types';
-import { kindOf } from '../channel-kinds';
-import type { Content } from '../content';
-import type { PlainScore } from '../results';
+import { kindOf } from '../../data/channel-kinds';
+import type { Content } from '../own/content';
+import type { PlainScore } from '../own/results';
 import { heading, line, samplesAt, type Cell } from './cells';
 import { layOut, placeEvents, secondsText, warnOfGroups, type PlacedEvent, type Stretch } from './timeline';
-import type { Warn } from './write';
+import type { Warn } from './types';
 
 /** A Recording does not know how long its gaps were, so the time jumps by this many seconds and samples at least. */
 const GAP_SECONDS = 1;

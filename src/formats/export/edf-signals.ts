@@ -1,9 +1,9 @@
 // How each channel is described in an EDF+ header, and rounded to 16 bits.
 import { channelKinds, channelNames, listed } from '../../data/describe';
 import type { RecordingData } from '../../data/types';
-import { kindOf, tidyNames } from '../channel-kinds';
+import { kindOf, tidyNames } from '../../data/channel-kinds';
 import { eightCharacters } from './edf-records';
-import type { Warn } from './write';
+import type { Warn } from './types';
 
 export interface EdfSignal {
   readonly label: string;

@@ -2,11 +2,11 @@
 import { recordingRows } from '../../data/samples';
 import { listed, plural } from '../../data/describe';
 import type { RecordingData } from '../../data/types';
-import { GAP_MARKS, PADDING_MARK, WRITTEN_BY_PACK } from '../edf/seams';
+import { GAP_MARKS, PADDING_MARK, WRITTEN_BY_PACK } from '../readers/edf/seams';
 import { chooseRecordSize, type RecordSize } from './edf-records';
 import { ANNOTATIONS, describeSignals, LOWEST, stepOf, type EdfSignal } from './edf-signals';
 import { layOut, placeEvents, secondsText, warnOfGroups, type PlacedEvent, type Stretch } from './timeline';
-import type { Piece, Warn } from './write';
+import type { Piece, Warn } from './types';
 
 /** About what the times in a record's two annotation lists take. */
 const STAMP_BYTES = 32;

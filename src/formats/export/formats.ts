@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import type { Kind } from '../../data/types';
 import { areRelated } from '../../data/windows';
-import type { Content } from '../content';
+import type { Content } from '../own/content';
 import type { ExportOptions, Format } from './options';
 
 type Held = Kind | Exclude<Content['kind'], 'data'>;

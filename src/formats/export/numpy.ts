@@ -2,8 +2,8 @@
 import { trialSamples } from '../../data/samples';
 import { channelKinds, channelNames, groupsOf, labelsOf } from '../../data/describe';
 import type { FeaturesData, Predictions, Trial, TrialsData } from '../../data/types';
-import type { Content } from '../content';
-import type { PlainScore } from '../results';
+import type { Content } from '../own/content';
+import type { PlainScore } from '../own/results';
 import { archive, floats, integers, streamed, texts, type NpyArray } from './npy';
 
 type Arrays = Record<string, NpyArray | undefined>;

@@ -1,7 +1,7 @@
 // Lays a recording's segments out in a file, and moves the events with them.
 import type { RecordingData } from '../../data/types';
-import { lastAtMost } from '../gaps';
-import type { Warn } from './write';
+import { lastAtMost } from '../clean/gaps';
+import type { Warn } from './types';
 
 /** The samples from `start` up to `end` take the places from `first` on. */
 export interface Stretch {

@@ -1,14 +1,15 @@
 // Encodes a payload and stores it, a piece at a time. This is the part that runs on a worker.
 import type { RecordingData } from '../../data/types';
-import { writeAtomically } from '../atomic';
-import { writeBinary } from '../binary/write';
-import type { Content, DataContent } from '../content';
+import { writeAtomically } from './atomic';
+import { writeBinary } from '../own/binary/write';
+import type { Content, DataContent } from '../own/content';
 import { checkMemory, sizeText } from '../limits';
 import { writeCsv } from './csv';
 import { writeEdf } from './edf';
 import { beginWriting, isStopped, type Gate } from './gate';
 import { writeNumpy } from './numpy';
 import type { Format } from './options';
+import type { Piece, Warn } from './types';
 import { writeLatex, writeMarkdown } from './paper';
 
 export interface Request {
@@ -25,9 +26,6 @@ export interface Written {
   readonly bytes?: Uint8Array;
   readonly warnings: string[];
 }
-
-export type Piece = string | Uint8Array;
-export type Warn = (text: string) => void;
 
 const BATCH_BYTES = 2 ** 20;
 const MOST_IN_MEMORY = 1e9;

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
-const { CytonDecoder } = require('../../../dist/src/live/headset/cyton-packets');
-const { readAthena } = require('../../../dist/src/live/headset/muse-packets');
+const { CytonDecoder } = require('../../../dist/src/live/sources/headset/cyton-packets');
+const { readAthena } = require('../../../dist/src/live/sources/headset/muse-packets');
 const { Random } = require('../../../dist/src/stats/random');
 const expected = require('../../fixtures/headsets/expected.json');
 const { cytonPackets, digestOf, notifications } = require('../../support/captures');

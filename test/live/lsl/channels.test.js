@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
-const { Chunker } = require('../../../dist/src/live/lsl/chunker');
-const { isMarkerStream, labelReader } = require('../../../dist/src/live/lsl/labels');
-const { layoutOf } = require('../../../dist/src/live/lsl/layout');
+const { Chunker } = require('../../../dist/src/live/sources/lsl/chunker');
+const { isMarkerStream, labelReader } = require('../../../dist/src/live/sources/lsl/labels');
+const { layoutOf } = require('../../../dist/src/live/sources/lsl/layout');
 const { joined, placedEvents, range } = require('../../support/lsl');
 
 /** Each channel is `label/type/unit`. */

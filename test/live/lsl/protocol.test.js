@@ -1,10 +1,10 @@
 const assert = require('node:assert/strict');
-const { feed, fullInfo } = require('../../../dist/src/live/lsl/feed');
-const { parseInfo } = require('../../../dist/src/live/lsl/info');
-const { parseHosts } = require('../../../dist/src/live/lsl/network');
-const { matchesQuery } = require('../../../dist/src/live/lsl/query');
-const { survey } = require('../../../dist/src/live/lsl/resolver');
-const { SampleDecoder } = require('../../../dist/src/live/lsl/samples');
+const { feed, fullInfo } = require('../../../dist/src/live/sources/lsl/feed');
+const { parseInfo } = require('../../../dist/src/live/sources/lsl/info');
+const { parseHosts } = require('../../../dist/src/live/sources/lsl/network');
+const { matchesQuery } = require('../../../dist/src/live/sources/lsl/query');
+const { survey } = require('../../../dist/src/live/sources/lsl/resolver');
+const { SampleDecoder } = require('../../../dist/src/live/sources/lsl/samples');
 const { captured, closeMocks, mockOutlet, withField } = require('../../support/lsl');
 
 const { signal } = new AbortController();

@@ -1,10 +1,10 @@
 const assert = require('node:assert/strict');
-const { localClock } = require('../../../dist/src/live/lsl/clock');
-const { carry, StampClock } = require('../../../dist/src/live/lsl/stamp-clock');
+const { localClock } = require('../../../dist/src/live/sources/lsl/clock');
+const { carry, StampClock } = require('../../../dist/src/live/sources/lsl/stamp-clock');
 const { assertClose } = require('../../support/data');
-const { Aligner } = require('../../../dist/src/live/lsl/aligner');
-const { GapFinder } = require('../../../dist/src/live/lsl/gaps');
-const { Timeline } = require('../../../dist/src/live/lsl/timeline');
+const { Aligner } = require('../../../dist/src/live/sources/lsl/aligner');
+const { GapFinder } = require('../../../dist/src/live/sources/lsl/gaps');
+const { Timeline } = require('../../../dist/src/live/sources/lsl/timeline');
 const { range } = require('../../support/lsl');
 
 const RATE = 250;

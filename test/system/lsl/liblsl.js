@@ -1,6 +1,6 @@
 // Run by ../lsl.test.js.
 const assert = require('node:assert/strict');
-const { localClock } = require('../../../dist/src/live/lsl/clock');
+const { localClock } = require('../../../dist/src/live/sources/lsl/clock');
 const { deploy, undeploy } = require('../../support/flow');
 const { assertIsolated, startLiblsl } = require('../../support/liblsl');
 const { joined, placedEvents, range } = require('../../support/lsl');

@@ -33,7 +33,7 @@ describe('LSL between two machines', () => {
 
   /** Runs a function on the other machine. It gets the pack's LSL modules, and prints what it has to say. */
   function remotely(body, ...args) {
-    const modules = ['outlet', 'resolver'].map((name) => require.resolve(`../../../dist/src/live/lsl/${name}`));
+    const modules = ['outlet', 'resolver'].map((name) => require.resolve(`../../../dist/src/live/sources/lsl/${name}`));
     const script = `(${body})(Object.assign({}, ...${JSON.stringify(modules)}.map(require)), ...${JSON.stringify(args)})`;
     const child = spawn(there[0], [...there.slice(1), process.execPath, '-e', script], {
       stdio: ['ignore', 'pipe', 'inherit'],

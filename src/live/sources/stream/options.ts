@@ -1,0 +1,103 @@
+import type { Options, OptionSpecs } from '../../../options/spec';
+
+export const streamOptions = {
+  rate: {
+    kind: 'number',
+    label: 'Rate',
+    unit: 'Hz',
+    above: 0,
+    max: 1e6,
+    placeholder: '250',
+    help: "The amplifier's sampling rate. The status shows the rate that arrives.",
+  },
+  channels: {
+    kind: 'text',
+    label: 'Channels',
+    default: '',
+    placeholder: 'C3, Cz, C4',
+    help: 'The names of the columns, in order; a dash skips one. Where the data names its columns, these pick from them.',
+  },
+  format: {
+    kind: 'choice',
+    label: 'Format',
+    default: 'auto',
+    choices: {
+      auto: 'arrays, JSON, text or OSC',
+      float32: '32-bit floats, little-endian',
+      float64: '64-bit floats, little-endian',
+      float32be: '32-bit floats, big-endian',
+      float64be: '64-bit floats, big-endian',
+    },
+    help: 'How to read a Buffer. Raw floats come a sample at a time, and need the channels to be named.',
+  },
+  framing: {
+    kind: 'choice',
+    label: 'Rows end',
+    default: 'auto',
+    choices: { auto: 'as the data shows', stream: 'anywhere: join the messages', message: 'with each message' },
+    help: 'TCP and serial ports cut rows anywhere. MQTT, UDP and WebSockets deliver them whole, often with no newline.',
+  },
+  scale: {
+    kind: 'number',
+    label: 'Scale',
+    unit: 'µV per unit',
+    default: 1,
+    above: 0,
+    help: 'Each value is multiplied by this: 1000000 for volts, or the size of a step for raw counts.',
+  },
+  counter: {
+    kind: 'text',
+    label: 'Counter',
+    default: '',
+    placeholder: 'name or column number',
+    help: 'The column or JSON field that counts samples or packets. It reveals lost and repeated samples.',
+  },
+  wrap: {
+    kind: 'number',
+    label: 'Counter wraps at',
+    default: 'auto',
+    words: ['auto'],
+    integer: true,
+    min: 2,
+    help: 'How many values the counter takes before it starts again. "auto" knows the powers of two from 128.',
+  },
+  timestamp: {
+    kind: 'text',
+    label: 'Timestamp',
+    default: '',
+    placeholder: 'name or column number',
+    help: 'The column or JSON field with the time, in s, ms, µs or ns. It does the work of a counter where there is none.',
+  },
+  jitter: {
+    kind: 'number',
+    label: 'Jitter',
+    unit: 's',
+    default: 0,
+    min: 0,
+    help: 'How far timestamps may stray, or with none how long samples may pause, with no loss. Raise it if gaps are false.',
+  },
+  marker: {
+    kind: 'text',
+    label: 'Marker',
+    default: '',
+    placeholder: 'name or column number',
+    help: 'The column or JSON field with triggers. Each change to a value other than 0 or empty is a marker.',
+  },
+  address: {
+    kind: 'text',
+    label: 'OSC address',
+    default: '/eeg',
+    help: 'OSC messages whose address ends in this are samples. Those of the OpenBCI GUI need no setting.',
+  },
+  timeout: {
+    kind: 'number',
+    label: 'Timeout',
+    unit: 's',
+    default: 2,
+    above: 0,
+    max: 3600,
+    help: 'When samples are overdue by this long, the stream has stopped, and what follows comes after a gap.',
+  },
+} as const satisfies OptionSpecs;
+
+export type StreamOptions = Options<typeof streamOptions>;
