@@ -14,6 +14,7 @@ export default ts.config(
       eqeqeq: ['error', 'smart'],
     },
   },
-  { files: ['test/**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.mocha } },
+  { files: ['test/**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.mocha },
+ rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   { files: ['test/browser/**/*.js'], languageOptions: { globals: { ...globals.browser, RED: false, $: false } } },
 );

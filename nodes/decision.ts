@@ -1,7 +1,14 @@
 import { percent } from '../src/data/describe';
 import type { Predictions } from '../src/data/types';
 import { CHUNK_WEIGHT } from '../src/live/chunks';
-import { Decider, decisionOptions, NO_COMMAND, restWarning, type Decision, type Reason } from '../src/live/decide/decision';
+import {
+  Decider,
+  decisionOptions,
+  NO_COMMAND,
+  restWarning,
+  type Decision,
+  type Reason,
+} from '../src/live/decide/decision';
 import { wallTime } from '../src/live/sample-clock';
 import { StandingCommand } from './runtime/live/standing-command';
 import { defineNode } from './runtime/glue/define-node';

@@ -75,7 +75,9 @@ async function readRuns(folder: string, people: readonly string[], resample?: nu
 const meanOf = (values: readonly number[]): number => values.reduce((total, value) => total + value) / values.length;
 
 function print(name: string, scores: readonly number[]): void {
-  console.log(`${name}: ${(100 * meanOf(scores)).toFixed(1)}% (${scores.map((score) => Math.round(100 * score)).join(' ')})`);
+  console.log(
+    `${name}: ${(100 * meanOf(scores)).toFixed(1)}% (${scores.map((score) => Math.round(100 * score)).join(' ')})`,
+  );
 }
 
 /** Each run is a new stream of two minutes. Each cue is read from the window that ends 2.5 s after it, once settled. */

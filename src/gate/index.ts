@@ -73,7 +73,11 @@ export class SettlingGate implements Gate {
     if (Math.floor(this.seconds / SETTLING) === Math.floor(before / SETTLING)) return '';
     // A few seconds cannot tell how often this person blinks.
     const { low, skipped } = this.learning;
-    const limits = learnLimits([this.kept], { low, skipped: [...skipped, 'blink'], isBrief: this.seconds < REFINING / 2 });
+    const limits = learnLimits([this.kept], {
+      low,
+      skipped: [...skipped, 'blink'],
+      isBrief: this.seconds < REFINING / 2,
+    });
     const odd = this.limits ? [] : this.kept.map((one) => causeOf(one, limits, this.names)).filter(Boolean);
     if (odd.length > MOST_ODD * this.kept.length) return odd[0];
     this.limits = limits;

@@ -65,7 +65,10 @@ const FOUND: Readonly<Record<string, (params: Fitted) => MethodStep['found']>> =
   select: ({ kept, information }) => ({ kept: kept.length, features: information.length }),
 };
 
-export function methodOf({ input, steps, tuning, priors }: Chain, { lost, origin }: Pick<History, 'lost' | 'origin'>): Method {
+export function methodOf(
+  { input, steps, tuning, priors }: Chain,
+  { lost, origin }: Pick<History, 'lost' | 'origin'>,
+): Method {
   const axes = parseGrid(`${tuning?.options.grid ?? ''}`);
   const { kind, names, kinds, rate } = input;
   return {

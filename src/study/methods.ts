@@ -48,7 +48,9 @@ function chainSentences(methods: readonly Method[]): string[] {
         found: (name) => spanOf(methods.map((method) => method.steps[at].found[name])),
       }),
     ),
-    ...priors.map(({ name, weight }) => `The log-odds of a fixed prior model (${name}) were added, with a weight of ${weight}.`),
+    ...priors.map(
+      ({ name, weight }) => `The log-odds of a fixed prior model (${name}) were added, with a weight of ${weight}.`,
+    ),
     ...(tuning
       ? [
           `A grid search (${tuning.grid}) chose the best ${tuning.metric} by ${schemeText(`${tuning.scheme}`, `${tuning.folds}`, tuning.seed)} within the training trials.`,

@@ -141,4 +141,3 @@ export interface Layout {
   readonly pipelines: readonly string[];
   readonly cells: readonly (readonly (Row | undefined)[])[];
 }
-

@@ -25,7 +25,13 @@ function traitsOf({ name, design }: Row): Traits {
   const options = steps.flatMap(({ stage, options: own }) =>
     Object.entries(own).map(([option, value]) => [`${stage}.${option}`, value]),
   );
-  const values = [...options, ['tuned', method?.tuning?.grid], ['priors', method?.priors?.map(({ name, weight }) => `${name} × ${weight}`).join(', ')], ['scheme', scheme], ['seed', seed]]
+  const values = [
+    ...options,
+    ['tuned', method?.tuning?.grid],
+    ['priors', method?.priors?.map(({ name, weight }) => `${name} × ${weight}`).join(', ')],
+    ['scheme', scheme],
+    ['seed', seed],
+  ]
     .concat(isCounted(scheme) ? [['folds', folds]] : [])
     .filter(([key, value]) => value !== undefined && key !== 'csp.method');
   return {

@@ -14,18 +14,25 @@ const LABELS = { T0: 'none', T1: 'left', T2: 'right' };
 const HANDS = 'T1=left, T2=right';
 const stagesOf = (name, recentre) =>
   name === 'CSP' ? [['csp', { recentre }], 'log-power', 'lda'] : [['tangent-space', { recentre }], 'logistic'];
-const trained = (training, epochs, stages) => bci.train(training, [PICK, ['epochs', epochs], 'filter-bank', ...stages], quiet);
+const trained = (training, epochs, stages) =>
+  bci.train(training, [PICK, ['epochs', epochs], 'filter-bank', ...stages], quiet);
 
 const figures = new Map();
 const note = (name, value) => figures.set(name, [...(figures.get(name) ?? []), value]);
 const total = (name) => figures.get(name).reduce((sum, value) => sum + value);
 
 async function gate(training, test) {
-  for (const [name, recentre] of [['CSP', false], ['tangent space', true]]) {
+  for (const [name, recentre] of [
+    ['CSP', false],
+    ['tangent space', true],
+  ]) {
     const model = await trained(training, { events: HANDS }, stagesOf(name, recentre));
     const run = (stream) => play(model, stream, { hop: 0.25 });
     for (const fault of Object.keys(FAULTS))
-      note(`${name}, ${fault}: % command`, 100 * shareOf(between(run(withFault(test, fault, 20, 120)), 20, 120), isCommand));
+      note(
+        `${name}, ${fault}: % command`,
+        100 * shareOf(between(run(withFault(test, fault, 20, 120)), 20, 120), isCommand),
+      );
     if (recentre) continue;
     note('clean: % stopped', 100 * shareOf(run(test), isStopped));
     const louder = withFault(test, (rows) => rows.map((row) => row.map((value) => 1.3 * value)));
@@ -35,17 +42,28 @@ async function gate(training, test) {
 
 async function rehearsal(training, test) {
   const epochs = { events: `T0=none, ${HANDS}`, mode: 'spans', step: 0.25 };
-  const model = await bci.rehearse(await trained(training, epochs, stagesOf('tangent space', true)), { budget: 2 }, quiet);
+  const model = await bci.rehearse(
+    await trained(training, epochs, stagesOf('tangent space', true)),
+    { budget: 2 },
+    quiet,
+  );
   const { events, ...stream } = test;
   const predictions = bci.follow(model, {}, quiet)(stream);
-  const periods = events.map(({ onset, duration, label }) => ({ start: onset, end: onset + duration, label: LABELS[label] }));
+  const periods = events.map(({ onset, duration, label }) => ({
+    start: onset,
+    end: onset + duration,
+    label: LABELS[label],
+  }));
   const counts = countCommands(predictions, periods, predictions.rule, { rate: 1, window: 2, hop: 0.1, delay: 0 });
   const rests = periods.filter(({ label }) => label === 'none');
   note('cues', periods.length - rests.length);
   note('hits', counts.delays.length);
   note('wrong', counts.wrong);
   note('false commands', counts.falseCommands);
-  note('minutes of rest', rests.reduce((sum, { start, end }) => sum + (end - start - 1) / 60, 0));
+  note(
+    'minutes of rest',
+    rests.reduce((sum, { start, end }) => sum + (end - start - 1) / 60, 0),
+  );
   note('said to control', Number(model.rehearsal.controls));
 }
 
@@ -54,15 +72,25 @@ async function hold(training, { data, events, rate, channels }) {
   const cues = events.filter(({ label }) => label !== 'T0');
   const cut = (from, to) => data.map((row) => row.slice(Math.round(from * rate), Math.round(to * rate)));
   const slipped = (rows) =>
-    rows.map((row, at) => row.map((value, sample) => (1 + 0.2 * Math.sin(at * at)) * (0.7 * value + 0.3 * rows[(at + 1) % rows.length][sample])));
+    rows.map((row, at) =>
+      row.map(
+        (value, sample) => (1 + 0.2 * Math.sin(at * at)) * (0.7 * value + 0.3 * rows[(at + 1) % rows.length][sample]),
+      ),
+    );
   for (const recentre of [false, true]) {
     const name = recentre ? 're-centred' : 'fixed';
-    const model = await trained(training, { events: HANDS, mode: 'spans', step: 1 }, stagesOf('tangent space', recentre));
+    const model = await trained(
+      training,
+      { events: HANDS, mode: 'spans', step: 1 },
+      stagesOf('tangent space', recentre),
+    );
     const stream = () => {
       const push = bci.follow(model, { hop: 0.5 }, quiet);
       const send = (rows) => push({ data: rows, rate, channels, gap: true }).labels;
       const right = (some, change = (rows) => rows) =>
-        some.map(({ onset, label }) => 100 * shareOf(send(change(cut(onset, onset + 4))), (found) => found === LABELS[label]));
+        some.map(
+          ({ onset, label }) => 100 * shareOf(send(change(cut(onset, onset + 4))), (found) => found === LABELS[label]),
+        );
       send(cut(0, 90));
       return { send, right };
     };
@@ -70,7 +98,10 @@ async function hold(training, { data, events, rate, channels }) {
       const { right } = stream();
       const own = cues.filter(({ label }) => label === held);
       // Each cue gives 2.5 s of windows.
-      note(`${name}: % right at the end of a hold`, mean(right(Array.from({ length: 48 }, (_, at) => own[at % own.length])).slice(-16)));
+      note(
+        `${name}: % right at the end of a hold`,
+        mean(right(Array.from({ length: 48 }, (_, at) => own[at % own.length])).slice(-16)),
+      );
       note(`${name}: % right after it`, mean(right(cues)));
     }
     const { send, right } = stream();
@@ -80,7 +111,9 @@ async function hold(training, { data, events, rate, channels }) {
 }
 
 async function main(names) {
-  const parts = Object.entries({ gate, rehearsal, hold }).filter(([name]) => names.length === 0 || names.includes(name));
+  const parts = Object.entries({ gate, rehearsal, hold }).filter(
+    ([name]) => names.length === 0 || names.includes(name),
+  );
   const firsts = globSync('eegmmidb*/S*R04.edf', { cwd: process.env.BCI_DATA, absolute: true });
   for (const first of firsts.sort((a, b) => basename(a).localeCompare(basename(b)))) {
     const path = (run) => first.replace(/R04\.edf$/, `R${run}.edf`);
@@ -88,10 +121,13 @@ async function main(names) {
     const training = await bci.read([path('04'), path('08')]);
     for (const [, part] of parts) await part(training, test);
   }
-  for (const [name, values] of figures) console.log(`${name}: ${mean(values).toFixed(1)} (${values.map((value) => Math.round(value)).join(' ')})`);
+  for (const [name, values] of figures)
+    console.log(`${name}: ${mean(values).toFixed(1)} (${values.map((value) => Math.round(value)).join(' ')})`);
   if (!figures.has('cues')) return;
   const share = (name) => `${name} ${((100 * total(name)) / total('cues')).toFixed(1)}%`;
-  console.log(`together: ${share('hits')}, ${share('wrong')}, ${(total('false commands') / total('minutes of rest')).toFixed(2)} false a minute`);
+  console.log(
+    `together: ${share('hits')}, ${share('wrong')}, ${(total('false commands') / total('minutes of rest')).toFixed(2)} false a minute`,
+  );
 }
 
 main(process.argv.slice(2));

@@ -31,8 +31,14 @@ describe('The gate', () => {
   for (const [fault, cause] of Object.entries(CAUSES)) {
     it(`stops ${fault} signal, names it, and opens when it has passed`, () => {
       const windows = play(model, withFault(session, fault, 10, 25), HOP);
-      assert.equal(shareOf(between(windows, 10.75, 25), (one) => one.quality === 'unusual' && !isCommand(one)), 1);
-      assert.ok(shareOf(between(windows, 12.5, 25), (one) => cause.test(one.cause)) > 0.9, between(windows, 20)[0].cause);
+      assert.equal(
+        shareOf(between(windows, 10.75, 25), (one) => one.quality === 'unusual' && !isCommand(one)),
+        1,
+      );
+      assert.ok(
+        shareOf(between(windows, 12.5, 25), (one) => cause.test(one.cause)) > 0.9,
+        between(windows, 20)[0].cause,
+      );
       assert.ok(shareOf([...between(windows, 0, 10), ...between(windows, 28)], isStopped) < 0.05);
     });
 
@@ -56,8 +62,15 @@ describe('The gate', () => {
 
   it('names swapped leads, and hum that training did not have', () => {
     const swap = (rows) => rows.with(2, rows[4]).with(4, rows[2]);
-    const hum = (rows, at) => rows.with(at, rows[at].map((value, sample) => value + 500 * Math.sin((2 * Math.PI * 50 * sample) / 128)));
-    for (const [fault, cause] of [[swap, 'C3 and C4 may be swapped'], [hum, 'mains hum, most at C3']])
+    const hum = (rows, at) =>
+      rows.with(
+        at,
+        rows[at].map((value, sample) => value + 500 * Math.sin((2 * Math.PI * 50 * sample) / 128)),
+      );
+    for (const [fault, cause] of [
+      [swap, 'C3 and C4 may be swapped'],
+      [hum, 'mains hum, most at C3'],
+    ])
       assert.ok(shareOf(play(model, withFault(session, fault), HOP), (one) => one.cause === cause) > 0.7, cause);
   });
 
@@ -65,11 +78,18 @@ describe('The gate', () => {
     const stream = withFault(session, 'noisy');
     const [on, off] = ['on', 'off'].map((gate) => play(model, stream, { hop: 1, gate }));
     assert.deepEqual([shareOf(on, isStopped), shareOf(off, isStopped)], [1, 0]);
-    assert.deepEqual(on.map((one) => one.probabilities), off.map((one) => one.probabilities));
+    assert.deepEqual(
+      on.map((one) => one.probabilities),
+      off.map((one) => one.probabilities),
+    );
   });
 
   it('keeps a fault out of the running mean', async () => {
-    const following = await train(simulate(SUBJECT), ['epochs', 'filter-bank', ['tangent-space', { recentre: true, timeConstant: 10 }], 'logistic'], quiet);
+    const following = await train(
+      simulate(SUBJECT),
+      ['epochs', 'filter-bank', ['tangent-space', { recentre: true, timeConstant: 10 }], 'logistic'],
+      quiet,
+    );
     const after = (fault, gate) => {
       const push = follow(following, { hop: 1, gate });
       if (fault) push(withFault(session, fault));
@@ -112,18 +132,28 @@ describe('The gate', () => {
 
   it('is refused where the file has limits for other channels', () => {
     const file = model.toPlain();
-    assert.throws(() => modelFromJson(resealed({ ...file, gate: { ...file.gate, level: [1] } })), /gate is for other channels/);
+    assert.throws(
+      () => modelFromJson(resealed({ ...file, gate: { ...file.gate, level: [1] } })),
+      /gate is for other channels/,
+    );
   });
 });
 
 describeWithData('The gate, on a real Cyton recording', () => {
   it('gives no command during jaw clenches and blinks', async () => {
-    const plain = (await read(dataPath('formats/openbci/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt'), {}, quiet)).toPlain();
+    const plain = (
+      await read(dataPath('formats/openbci/OpenBCI_GUI-v6-blinks-jawClench-alpha.txt'), {}, quiet)
+    ).toPlain();
     // The recording has no task, so its calm part is split into two classes that mean nothing.
     const events = Array.from({ length: 24 }, (_, at) => ({ onset: 20 + 2 * at, label: at % 2 ? 'left' : 'right' }));
     for (const stages of [CSP, ['epochs', 'filter-bank', ['tangent-space', { recentre: true }], 'logistic']]) {
       const windows = play(await train({ ...plain, events }, stages, quiet), plain, {}, { threshold: 0 });
-      for (const [from, to] of [[5.5, 7], [8.5, 14.5], [16, 18], [82.5, 85.5]])
+      for (const [from, to] of [
+        [5.5, 7],
+        [8.5, 14.5],
+        [16, 18],
+        [82.5, 85.5],
+      ])
         assert.equal(shareOf(between(windows, from, to), isCommand), 0, `${from} to ${to} s`);
       assert.ok(shareOf(between(windows, 22, 70), isStopped) < 0.1);
     }

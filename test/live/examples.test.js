@@ -42,11 +42,21 @@ describe('live examples', () => {
     const changes = { 'starter-subject': { speed: 20, difficulty: 0 }, 'starter-decision': { timeout: 60 } };
     red = await runFlows(exampleFlows('Decide with no training', { changes }));
     await red.click('starter-start');
-    for (const [hand, end] of [['left', /^●·{20}$/], ['right', /^·{20}●$/]]) {
+    for (const [hand, end] of [
+      ['left', /^●·{20}$/],
+      ['right', /^·{20}●$/],
+    ]) {
       await red.until(() => red.heard('starter-bar').length > 150);
       await red.click(`starter-${hand}`);
       const from = red.heard('starter-bar').length;
-      await red.until(() => red.heard('starter-bar').slice(from).some(({ payload }) => end.test(payload)), 60);
+      await red.until(
+        () =>
+          red
+            .heard('starter-bar')
+            .slice(from)
+            .some(({ payload }) => end.test(payload)),
+        60,
+      );
     }
     assert.deepEqual(red.errors(), []);
   });

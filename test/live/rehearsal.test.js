@@ -24,7 +24,9 @@ function calibration(effect, seed = 1, cues = 20) {
     { onset: 7 * cue + 4, duration: 3, label: cue % 2 ? 'left' : 'right' },
   ]).flat();
   const damped = (at) => (at % 700 < 400 ? undefined : Math.floor(at / 700) % 2 ? 'C4' : 'C3');
-  const data = CHANNELS.map((name) => times(700 * cues + RATE, (at) => 10 * random.normal() * (damped(at) === name ? 1 - effect : 1)));
+  const data = CHANNELS.map((name) =>
+    times(700 * cues + RATE, (at) => 10 * random.normal() * (damped(at) === name ? 1 - effect : 1)),
+  );
   return { data, rate: RATE, channels: CHANNELS, events };
 }
 
@@ -51,7 +53,8 @@ describe('A rehearsal', () => {
     const loaded = bci.modelFromJson(bci.modelToJson(rehearsed));
     assert.deepEqual(loaded.rehearsal, rehearsed.rehearsal);
     const { threshold, smoothing, dwell } = loaded.rehearsal;
-    const commands = (own, rule) => play(own, calibration(0.6, 2, 4), { hop: 0.25 }, rule).map(({ command }) => command);
+    const commands = (own, rule) =>
+      play(own, calibration(0.6, 2, 4), { hop: 0.25 }, rule).map(({ command }) => command);
     const byRule = commands(loaded, { threshold: 'model', smoothing: 0, dwell: 9 });
     assert.deepEqual(byRule, commands(model, { threshold, smoothing, dwell }));
     assert.deepEqual([...new Set(byRule)].sort(), ['left', 'none', 'right']);
@@ -59,7 +62,12 @@ describe('A rehearsal', () => {
   });
 
   it('does not leak: a model that has learned noise by heart cannot control anything', async () => {
-    const stages = [['epochs', { ...SPANS[1], step: 0.25 }], 'filter-bank', ['tangent-space', { delays: 7 }], ['logistic', { c: 100 }]];
+    const stages = [
+      ['epochs', { ...SPANS[1], step: 0.25 }],
+      'filter-bank',
+      ['tangent-space', { delays: 7 }],
+      ['logistic', { c: 100 }],
+    ];
     const noise = await bci.train(calibration(0, 3, 10), stages, quiet);
     const { accuracy } = await bci.evaluate(await bci.predict(noise, calibration(0, 3, 10), {}, quiet));
     assert.ok(accuracy > 0.95, `${accuracy}`);
@@ -70,7 +78,11 @@ describe('A rehearsal', () => {
   });
 
   it('takes the pauses as rest where there is no class for it, and repeats a search', async () => {
-    const two = await bci.train(calibration(0.6, 1, 10), [['epochs', { events: 'left, right' }], ...STAGES.slice(1)], quiet);
+    const two = await bci.train(
+      calibration(0.6, 1, 10),
+      [['epochs', { events: 'left, right' }], ...STAGES.slice(1)],
+      quiet,
+    );
     const tuned = await bci.tune(two, { grid: 'logistic.c = 1, 10', folds: 2 }, quiet);
     const result = await bci.rehearse(tuned, { budget: 5, hop: 0.5 }, quiet);
     assertClose(result.rehearsal.restMinutes, (9 * (4 - 1)) / 60, 1e-12);
@@ -93,7 +105,10 @@ describe('A rehearsal', () => {
     const trials = (await bci.run(calibration(0.6), [SPANS])).toPlain();
     await assert.rejects(bci.rehearse(await bci.train(trials, STAGES.slice(1), quiet)), /began with trials/);
     await assert.rejects(bci.rehearse(model.withoutData()), /holds no calibration/);
-    await assert.rejects(bci.rehearse(await bci.train(calibration(0.6, 1, 6), STAGES, quiet)), /too few cues of left, right/);
+    await assert.rejects(
+      bci.rehearse(await bci.train(calibration(0.6, 1, 6), STAGES, quiet)),
+      /too few cues of left, right/,
+    );
     await assert.rejects(bci.rehearse({}), /Model/);
   });
 
@@ -118,26 +133,59 @@ describe('A rehearsal', () => {
 
 describe('Counting commands', () => {
   it('goes by when each begins', () => {
-    const periods = [['none', 0, 6], ['left', 6, 10], ['none', 10, 16], ['right', 16, 20], ['none', 20, 26]].map(([label, start, end]) => ({ label, start, end }));
+    const periods = [
+      ['none', 0, 6],
+      ['left', 6, 10],
+      ['none', 10, 16],
+      ['right', 16, 20],
+      ['none', 20, 26],
+    ].map(([label, start, end]) => ({ label, start, end }));
     // With 2 s windows the spans are 1.5–6.5, 6.5–10.5, 11.5–16.5, 16.5–20.5 and 21.5–26.5.
-    const begins = { 1: 'left', 6.25: 'left', 8: 'left', 9.5: 'right', 11: 'left', 17: 'left', 19: 'right', 26.25: 'right' };
+    const begins = {
+      1: 'left',
+      6.25: 'left',
+      8: 'left',
+      9.5: 'right',
+      11: 'left',
+      17: 'left',
+      19: 'right',
+      26.25: 'right',
+    };
     const ends = times(110, (at) => at / 4);
     const classes = ['left', 'none', 'right'];
-    const predictions = { classes, times: ends, probabilities: ends.map((time) => classes.map((name) => Number(name === (begins[time] ?? 'none')))) };
-    const counts = countCommands(predictions, periods, { threshold: 0.5, smoothing: 0, dwell: 0 }, { rate: 1, window: 2, hop: 0.25, delay: 0 });
+    const predictions = {
+      classes,
+      times: ends,
+      probabilities: ends.map((time) => classes.map((name) => Number(name === (begins[time] ?? 'none')))),
+    };
+    const counts = countCommands(
+      predictions,
+      periods,
+      { threshold: 0.5, smoothing: 0, dwell: 0 },
+      { rate: 1, window: 2, hop: 0.25, delay: 0 },
+    );
     assert.deepEqual(counts, { delays: [2], wrong: 1, falseCommands: 2 });
   });
 });
 
 describe('Choosing a threshold', () => {
   const chosen = (falses, restMinutes, budget, [hits, wrong] = [15, 1]) => {
-    const curve = falses.map((falseCommands, at) => outcomeOf(at / 10, [{ delays: times(hits, () => 1), wrong, falseCommands }], restMinutes));
+    const curve = falses.map((falseCommands, at) =>
+      outcomeOf(at / 10, [{ delays: times(hits, () => 1), wrong, falseCommands }], restMinutes),
+    );
     return choose({ curve, cues: 20, cueMinutes: 1, restMinutes, commands: 2 }, budget);
   };
 
   it("uses Garwood's limits", () => {
     // scipy.stats.chi2.ppf(q, df) / 2, and a closed form.
-    assertClose([poissonInterval(0), poissonInterval(5)], [[0, 3.688879], [1.623486, 11.668332]], 1e-6);
+    assertClose(
+      [poissonInterval(0), poissonInterval(5)],
+      [
+        [0, 3.688879],
+        [1.623486, 11.668332],
+      ],
+      1e-6,
+    );
     assertClose(poissonUpper(0, 0.2), Math.log(5), 1e-9);
   });
 
@@ -154,6 +202,13 @@ describe('Choosing a threshold', () => {
 
   it('says when no threshold keeps it, and when luck could give the hits', () => {
     assert.match(chosen([9, 9], 2, 1).verdict, /No threshold keeps the budget/);
-    assert.deepEqual([[9, 2], [6, 3], [0, 0]].map((record) => chosen([0], 2, 1, record).controls), [true, false, false]);
+    assert.deepEqual(
+      [
+        [9, 2],
+        [6, 3],
+        [0, 0],
+      ].map((record) => chosen([0], 2, 1, record).controls),
+      [true, false, false],
+    );
   });
 });

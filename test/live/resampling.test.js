@@ -14,8 +14,11 @@ const TONES = CHANNELS.map(() => times(30, () => [5 + 30 * random.uniform(), 7 *
 
 /** The same sum of tones at any rate, so that what resampling should give is known in closed form. */
 function sampled(rate, seconds, extra = () => 0) {
-  const valueAt = (tones, time) => tones.reduce((sum, [hertz, phase]) => sum + 3 * Math.sin(2 * Math.PI * hertz * time + phase), 0);
-  const data = TONES.map((tones) => times(Math.round(seconds * rate), (at) => valueAt(tones, at / rate) + extra(at / rate)));
+  const valueAt = (tones, time) =>
+    tones.reduce((sum, [hertz, phase]) => sum + 3 * Math.sin(2 * Math.PI * hertz * time + phase), 0);
+  const data = TONES.map((tones) =>
+    times(Math.round(seconds * rate), (at) => valueAt(tones, at / rate) + extra(at / rate)),
+  );
   return { data, rate, channels: CHANNELS };
 }
 const cues = (count) => times(count, (cue) => ({ onset: 1 + 2 * cue, label: cue % 2 ? 'left' : 'right' }));
@@ -38,7 +41,9 @@ describe('A model given another rate', () => {
       const said = [];
       assertClose((await predict(model, other, {}, (text) => said.push(text))).probabilities, expected, 1e-3);
       assert.deepEqual(said, [`Resampling from ${rate} Hz to the model's 128 Hz.`]);
-      const data = cues(6).map(({ onset }) => other.data.map((row) => row.slice((onset + 0.5) * rate, (onset + 2.5) * rate)));
+      const data = cues(6).map(({ onset }) =>
+        other.data.map((row) => row.slice((onset + 0.5) * rate, (onset + 2.5) * rate)),
+      );
       // A trial's edges can only be predicted.
       assertClose((await predict(model, { data, rate, channels: CHANNELS }, {}, quiet)).probabilities, expected, 0.02);
       for (const one of [model, causal]) {
@@ -55,9 +60,18 @@ describe('A model given another rate', () => {
       const run = (size) => {
         const push = follow(causal, { hop: 0.3 }, quiet);
         const cut = Math.round(8 * rate);
-        return [[0, cut], [cut + 9, data[0].length]].flatMap(([start, end]) =>
+        return [
+          [0, cut],
+          [cut + 9, data[0].length],
+        ].flatMap(([start, end]) =>
           times(Math.ceil((end - start) / size), (index) => start + index * size).flatMap(
-            (first) => push({ ...rest, first, replay: true, data: data.map((row) => row.slice(first, Math.min(end, first + size))) })?.probabilities ?? [],
+            (first) =>
+              push({
+                ...rest,
+                first,
+                replay: true,
+                data: data.map((row) => row.slice(first, Math.min(end, first + size))),
+              })?.probabilities ?? [],
           ),
         );
       };
@@ -74,7 +88,10 @@ describe('A model given another rate', () => {
   });
 
   it('refuses a rate that is too low for its bands', async () => {
-    await assert.rejects(predict(model, { ...sampled(64, 20), events: cues(6) }), /64 Hz is too low .* up to 30 Hz. It needs at least 75 Hz/);
+    await assert.rejects(
+      predict(model, { ...sampled(64, 20), events: cues(6) }),
+      /64 Hz is too low .* up to 30 Hz. It needs at least 75 Hz/,
+    );
     const unfiltered = await train({ ...sampled(128, 45), events: cues(20) }, ['epochs', ...LOGISTIC], quiet);
     assert.throws(() => follow(unfiltered)(sampled(100, 3)), /needs at least 128 Hz/);
   });

@@ -16,7 +16,13 @@ describe('A stream that stalls', () => {
   before(async () => {
     model = await train(simulate(SMALL), ['epochs', 'filter-bank', ['csp', { pairs: 1 }], 'log-power', 'lda']);
     const { data, rate, channels } = simulate({ ...SMALL, seed: 2 }).toPlain();
-    piece = (first, count, more) => ({ data: data.map((row) => row.slice(first, first + count)), rate, channels, first, ...more });
+    piece = (first, count, more) => ({
+      data: data.map((row) => row.slice(first, first + count)),
+      rate,
+      channels,
+      first,
+      ...more,
+    });
   });
   afterEach(undeploy);
 
@@ -88,7 +94,8 @@ describe('A stream that stalls', () => {
   it('logs a wrong channel list a few times, and not for every chunk', async () => {
     const flow = await deploy([{ id: 'model', type: 'bci-model', wires: [['out'], ['kept']] }]);
     flow.send(model);
-    for (const first of times(100, (index) => index)) flow.send(piece(first, 1, { channels: [...'abcd'], replay: true }));
+    for (const first of times(100, (index) => index))
+      flow.send(piece(first, 1, { channels: [...'abcd'], replay: true }));
     flow.send(model);
     await until(() => flow.received('kept').length === 2, 'the second model');
     assert.ok(flow.received('caught').length > 0 && flow.received('caught').length <= 5);
@@ -97,12 +104,22 @@ describe('A stream that stalls', () => {
 
 describe('A window that may not be acted on', () => {
   const quality = ['ok', 'flat', 'railed', 'unusual', 'late'];
-  const predictions = { classes: ['left', 'right'], labels: quality.map(() => 'left'), probabilities: quality.map(() => [1, 0]), quality };
+  const predictions = {
+    classes: ['left', 'right'],
+    labels: quality.map(() => 'left'),
+    probabilities: quality.map(() => [1, 0]),
+    quality,
+  };
 
   it('gives its reason to the decision, and "none" to LSL', () => {
     const reasons = new Decider({ dwell: 0 }).push(predictions).map(({ reason }) => reason);
     assert.deepEqual(reasons, ['held', ...quality.slice(1)]);
-    assert.equal(outgoingMarkers(predictions, 0).map(({ label }) => label).join(' '), 'left none none none none');
+    assert.equal(
+      outgoingMarkers(predictions, 0)
+        .map(({ label }) => label)
+        .join(' '),
+      'left none none none none',
+    );
   });
 });
 
@@ -113,7 +130,14 @@ describe('A standing command', () => {
   const flows = (change) => [
     { id: 'tab', type: 'tab' },
     ...[
-      { id: 'go', type: 'inject', props: [{ p: 'payload' }], payload: sure, payloadType: 'json', wires: [['decision']] },
+      {
+        id: 'go',
+        type: 'inject',
+        props: [{ p: 'payload' }],
+        payload: sure,
+        payloadType: 'json',
+        wires: [['decision']],
+      },
       { id: 'decision', type: 'bci-decision', dwell: 0, timeout: 600, wires: [['relay']], ...change },
       { id: 'relay', type: 'change', rules: [], wires: [['motor']] },
       { id: 'motor', type: 'function', func: REPORT, outputs: 0, wires: [] },
@@ -130,7 +154,11 @@ describe('A standing command', () => {
       await red.until(() => starts() > before);
     };
     const last = () => red.heard('motor').at(-1)?.payload;
-    for (const [change, type] of [[{ d: true }, 'nodes'], [{ d: true }, 'full'], [{ threshold: 7 }, 'flows']]) {
+    for (const [change, type] of [
+      [{ d: true }, 'nodes'],
+      [{ d: true }, 'full'],
+      [{ threshold: 7 }, 'flows'],
+    ]) {
       await red.click('go');
       await red.until(() => last() === 'left');
       await deployed(change, type);

@@ -40,7 +40,9 @@ describe('bci-plot', () => {
   });
 
   it('keeps the licences of what it bundles', () => {
-    const [d3, editor] = ['src/plots/d3.js', 'nodes/runtime/plugin.html'].map((file) => readFileSync(join(DIST, file), 'utf8'));
+    const [d3, editor] = ['src/plots/d3.js', 'nodes/runtime/plugin.html'].map((file) =>
+      readFileSync(join(DIST, file), 'utf8'),
+    );
     assert.match(d3, /d3-contour\s+Copyright .* Mike Bostock/);
     assert.match(editor, /d3-scale\s+Copyright .* Mike Bostock.*uplot\s+The MIT License/s);
   });

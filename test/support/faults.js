@@ -8,10 +8,17 @@ const deviation = (row) => Math.sqrt(mean(row.map((value) => value ** 2)) - mean
 
 /** Each gives the rows with the fault. `at` is the place of the electrode that it strikes. */
 const FAULTS = {
-  dead: (rows, at, noise) => rows.with(at, rows[at].map(() => 0.5 * noise())),
+  dead: (rows, at, noise) =>
+    rows.with(
+      at,
+      rows[at].map(() => 0.5 * noise()),
+    ),
   noisy(rows, at, noise) {
     const size = 3 * deviation(rows[at]);
-    return rows.with(at, rows[at].map((value) => value + size * noise()));
+    return rows.with(
+      at,
+      rows[at].map((value) => value + size * noise()),
+    );
   },
   muscle: (rows, _, noise) => rows.map((row) => row.map((value) => value + 60 * noise())),
   millivolts: (rows) => rows.map((row) => row.map((value) => value / 1000)),
@@ -25,7 +32,11 @@ function withFault({ data, rate, channels }, fault, from = 0, to = Infinity) {
   const change = FAULTS[fault] ?? fault;
   const faulty = change(data, channels.indexOf('C3'), () => random.normal());
   const isIn = (sample) => sample >= from * rate && sample < to * rate;
-  return { data: data.map((row, at) => row.map((value, sample) => (isIn(sample) ? faulty[at][sample] : value))), rate, channels };
+  return {
+    data: data.map((row, at) => row.map((value, sample) => (isIn(sample) ? faulty[at][sample] : value))),
+    rate,
+    channels,
+  };
 }
 
 /** A row for each window. */

@@ -66,7 +66,8 @@ class Air extends EventEmitter {
   }
 
   notify(id, service, characteristic, isOn) {
-    if (characteristic === uuid('14')) return this.#answer('notify', id, service, characteristic, false, new Error('refused'));
+    if (characteristic === uuid('14'))
+      return this.#answer('notify', id, service, characteristic, false, new Error('refused'));
     this.muses.get(id).subscribed.add(characteristic);
     this.#answer('notify', id, service, characteristic, isOn);
   }

@@ -77,11 +77,11 @@ export class BandPower {
   /** Each window that the chunk completes. None spans a gap. */
   *push(payload: unknown): Generator<BandPowers> {
     const { recent } = this;
-    for (const _ of recent.add(payload)) {
+    for (const latest of recent.add(payload)) {
       const plan = this.planFor(recent.layout!);
       const { start } = recent;
       let end = this.last?.start === start ? this.last.end + plan.hop : start + plan.length;
-      for (; end <= recent.end; end += plan.hop) {
+      for (; end <= latest; end += plan.hop) {
         this.last = { start, end };
         yield this.measure(plan, end);
       }

@@ -19,7 +19,7 @@ export class Recent {
   constructor(private readonly seconds: number) {}
 
   /** It yields after each piece that it adds, so that a long chunk's every window can be read. */
-  *add(payload: unknown): Generator<void> {
+  *add(payload: unknown): Generator<number> {
     const chunk = this.timeline.check(payload);
     const { first, repeated, joint } = this.timeline.place(chunk);
     if (joint === 'new') [this.key, this.start] = ['', this.end];
@@ -37,12 +37,12 @@ export class Recent {
     return this.tape.window(end - length, length);
   }
 
-  private append(chunk: Chunk, from: number): void {
+  private append(chunk: Chunk, from: number): number {
     const count = Math.min(PIECE, lengthOf(chunk) - from);
     const at = this.tape.extend(count);
     this.tape.rows.forEach((row, channel) => {
       for (let step = 0; step < count; step++) row[at + step] = chunk.data[channel][from + step];
     });
-    this.end = this.tape.end;
+    return (this.end = this.tape.end);
   }
 }

@@ -66,7 +66,9 @@ class RunningMean {
     if (!isChasing) addScaled(used.data, plus(recent, used, -1).data, shareOf(step, CHASE_PACE * timeConstant));
     const pace = isMixed ? 1 : this.isBlank ? BLANK_PACE : 0;
     if (!isChasing && pace === 0) return;
-    const move = isChasing ? scaled(unexplained, shareOf(step, CHASE_PACE * timeConstant)) : scaled(recent, pace * share);
+    const move = isChasing
+      ? scaled(unexplained, shareOf(step, CHASE_PACE * timeConstant))
+      : scaled(recent, pace * share);
     addScaled(recent.data, move.data, -1);
     this.move(move);
   }
@@ -112,7 +114,9 @@ export class RunningMeans {
     this.recent = (this.recent ?? usual).map((earlier, at) => earlier + share * (Number(at === leader) - earlier));
     this.waited += step;
     if (this.waited < Math.min(SPACING, first.timeConstant / 20) - 1e-9) return;
-    const isMixed = this.recent.every((value, at) => value < usual[at] + (first.isBlank ? BLANK_HELD : HELD) * (1 - usual[at]));
+    const isMixed = this.recent.every(
+      (value, at) => value < usual[at] + (first.isBlank ? BLANK_HELD : HELD) * (1 - usual[at]),
+    );
     for (const mean of this.means.values()) mean.learn(this.waited, isMixed);
     this.waited = 0;
   }
