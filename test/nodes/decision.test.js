@@ -57,7 +57,7 @@ describe('bci-decision', () => {
   it('lets go within half a second when an electrode goes flat or rails, behind a real model', async () => {
     const stages = ['bci-epochs', 'bci-filter-bank', 'bci-csp', 'bci-log-power', 'bci-lda'];
     const model = { type: 'bci-model', wires: [['decision'], ['kept']] };
-    const flow = await deploy(chain(...stages, model, { ...DECISION, threshold: 0 }));
+    const flow = await deploy(chain(...stages, model, { ...DECISION, threshold: 0, send: 'always' }));
     const subject = { channels: 8, rate: 100, trials: 10 };
     flow.send(simulate(subject));
     await flow.next('kept');
@@ -65,10 +65,12 @@ describe('bci-decision', () => {
       const { data, rate, channels } = simulate({ ...subject, seed: 2 }).toPlain();
       data[3].fill(value, 500);
       flow.send({ data, rate, channels, stream: reason, replay: true }, 'model');
-      let last;
-      do last = await flow.next();
-      while (last.payload !== 'none');
-      assert.deepEqual([last.decision.reason, last.decision.time > 5 && last.decision.time <= 5.5], [reason, true]);
+      const decisions = [];
+      do decisions.push((await flow.next()).decision);
+      while (decisions.at(-1).reason !== reason);
+      // The gate may stop a step before the signal has stood still for long enough to be named.
+      const [lastHeld, named] = [decisions.findLast(({ command }) => command !== 'none'), decisions.at(-1)];
+      assert.ok(lastHeld.time > 4.9 && named.time > 5 && named.time <= 5.5, `${lastHeld.time}, ${named.time}`);
     }
   });
 });

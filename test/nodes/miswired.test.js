@@ -66,14 +66,15 @@ async function everyOutput() {
 
 describe('every node, given what it was not made for', () => {
   let outputs, flow;
-  before(async () => {
-    outputs = await everyOutput();
+  before(async () => (outputs = await everyOutput()));
+  // A node tells a stream's repeated error only now and then, so each test has new nodes.
+  beforeEach(async () => {
     flow = await deploy([
       ...TYPES.map((type) => ({ id: type, type, ...OPTIONS[type], wires: [] })),
       { id: 'complete', type: 'complete', scope: TYPES, wires: [['caught']] },
     ]);
   });
-  after(undeploy);
+  afterEach(undeploy);
 
   /** The error's text, or undefined where the node finished without one. */
   async function answer(type, payload) {

@@ -90,11 +90,11 @@ describe('bci-model', () => {
     assert.deepEqual(await flow.run(fresh.toPlain()), expected);
   });
 
-  it('names a missing channel and a different rate', async () => {
+  it('names a missing channel, and a rate too low for its band', async () => {
     const flow = await holding();
     assert.match(await flow.error(withChannels(fresh.toPlain(), [0, 1, 3, 4, 5, 6])), /needs channel C4/);
     assert.match(await flow.error(await run(fresh, [['channels', { drop: 'C3' }]])), /needs channel C3/);
-    assert.match(await flow.error({ ...fresh.toPlain(), rate: 160 }), /160 Hz.*250 Hz/);
+    assert.match(await flow.error({ ...fresh.toPlain(), rate: 50 }), /50 Hz.*30 Hz/);
   });
 
   it('gives the same probabilities after a restart, to data that arrives while it loads', async () => {
@@ -102,7 +102,7 @@ describe('bci-model', () => {
     const first = await deployModel({ path: 'model.json' }, { fileWorkingDirectory });
     first.send(model);
     await first.next('kept');
-    assert.equal(JSON.parse(readFileSync(join(fileWorkingDirectory, 'model.json'), 'utf8')).version, 1);
+    assert.equal(JSON.parse(readFileSync(join(fileWorkingDirectory, 'model.json'), 'utf8')).version, 2);
     await undeploy();
     const second = await deployModel({ path: 'model.json' }, { fileWorkingDirectory });
     assert.deepEqual(await second.run(fresh), expected);

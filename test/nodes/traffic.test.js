@@ -41,7 +41,11 @@ describe('messages in a pipeline', () => {
       const alone = await bci.train(subject.toPlain(), CSP_LDA, quiet);
       const msg = await flow.next();
       assert.equal(msg.topic, topic);
-      assert.equal(JSON.stringify(msg.payload), JSON.stringify(await bci.evaluate(alone)));
+      // Plain data does not say where it is from, so the methods differ.
+      const [found, expected] = [msg.payload, await bci.evaluate(alone)].map((score) =>
+        JSON.stringify({ ...score, method: undefined }),
+      );
+      assert.equal(found, expected);
       assert.deepEqual(msg.payload[Symbol.for('node-red-bci.model')].steps, alone.steps);
     }
   });

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { evaluate, plot, predict, run, simulate, study, train, tune } = require('../../dist/src');
+const { evaluate, plot, predict, rehearse, run, simulate, study, train, tune } = require('../../dist/src');
 const { FIGURE_NAMES } = require('../../dist/src/plots/options');
 const { componentsOf } = require('../../dist/src/stages/ica');
 const { elementsOf, figure, figures, textsOf } = require('../support/plots');
@@ -41,6 +41,7 @@ describe('plot', () => {
     const tangent = await train(everything[4], ['tangent-space', 'logistic'], quiet);
     everything.push(tuned, tangent, tangent.toPlain(), scored, await predict(tuned, everything[0]));
     everything.push({ [HOSTILE]: scored, other: score }, componentsOf(everything[2].steps[1].params));
+    everything.push(await rehearse(tangent, { hop: 0.5 }, quiet));
     const rows = [HOSTILE, '__proto__'].flatMap((subject) => [
       { ...scored, subject, pipeline: HOSTILE },
       { ...score, subject },

@@ -9,7 +9,7 @@ import { isUnstated } from '../../../data/units';
 import type { Row } from './table';
 
 /** From `sub-01/ses-1/eeg` up to the data set's root. */
-const PARENTS = ['.', '..', '../../..', '../../..'];
+const PARENTS = ['.', '..', '../..', '../../..'];
 const BIDS_TYPE =
   /^(|s?eeg|ecog|dbs|[hv]?eog|ecg|emg|audio|eyegaze|gsr|misc|other|ppg|pupil|ref|resp|sysclock|temp|trig|pd|adc|dac)$/i;
 
