@@ -1,8 +1,7 @@
 const assert = require('node:assert/strict');
 const { join } = require('node:path');
 const { adminAuth, logIn } = require('../support/login');
-const { startNodeRed } = require('../support/node-red');
-const { launch, SCREENSHOTS } = require('./editor');
+const { SCREENSHOTS, useBrowser } = require('./editor');
 
 const LABEL = '<img src=x onerror=alert(1)> left';
 const flows = (classes) => [
@@ -24,7 +23,9 @@ const flows = (classes) => [
 ];
 
 describe("the subject's page", () => {
-  let browser, red, page, token;
+  const settings = { httpAdminRoot: '/admin', httpNodeRoot: '/lab/', adminAuth: adminAuth({ lab: '*' }) };
+  const used = useBrowser(() => ({ flows: flows(LABEL), settings }));
+  let red, page, token;
   const admin = (path, body = {}) =>
     fetch(red.url + path, {
       method: 'POST',
@@ -34,15 +35,9 @@ describe("the subject's page", () => {
   const phase = (name) => page.waitForSelector(`body[data-phase="${name}"]`, { timeout: 60000 });
 
   before(async () => {
-    const settings = { httpAdminRoot: '/admin', httpNodeRoot: '/lab/', adminAuth: adminAuth({ lab: '*' }) };
-    red = await startNodeRed({ flows: flows(LABEL), settings });
+    red = used.red;
     token = await logIn(red, 'lab');
-    browser = await launch();
-    page = await browser.newPage();
-  });
-  after(async () => {
-    await browser?.close();
-    await red?.stop();
+    page = await used.browser.newPage();
   });
 
   it('shows cues as text with no login, under other roots, and loads nothing else', async () => {

@@ -4,27 +4,23 @@ const { join } = require('node:path');
 const { promisify } = require('node:util');
 const { scratchFolder } = require('../support/data');
 const { example } = require('../support/examples');
-const { startNodeRed, until } = require('../support/node-red');
-const { launch, openEditor, SCREENSHOTS, TAB } = require('./editor');
+const { until } = require('../support/node-red');
+const { SCREENSHOTS, TAB, useEditor } = require('./editor');
 
 describe('the gauge in Dashboard 2', function () {
   this.timeout(600_000);
-  let browser, red;
-  after(async () => {
-    await browser?.close();
-    await red?.stop();
-  });
-
-  it('rises when the eyes close, and says when the stream has stopped', async () => {
-    const nodes = example('Alpha gauge in Dashboard 2');
+  const nodes = example('Alpha gauge in Dashboard 2');
+  const editor = useEditor(async () => {
     // As a development dependency, every Node-RED of every test would load it.
     const userDir = scratchFolder();
     const needs = Object.entries(nodes.find(({ modules }) => modules).modules).map((pair) => pair.join('@'));
     const flags = ['--prefer-offline', '--ignore-scripts', '--no-audit', '--no-fund'];
     await promisify(execFile)('npm', ['install', '--prefix', userDir, ...flags, ...needs]);
-    [browser, red] = await Promise.all([launch(), startNodeRed({ flows: [TAB], userDir })]);
+    return { flows: [TAB], userDir };
+  });
 
-    const editor = await openEditor(browser, red);
+  it('rises when the eyes close, and says when the stream has stopped', async () => {
+    const { browser, red } = editor;
     await editor.page.evaluate((nodes) => void RED.view.importNodes(nodes, { touchImport: true }), nodes);
     await editor.page.evaluate(() => RED.workspaces.show('gauge'));
     await editor.deploy();

@@ -2,13 +2,17 @@
 const assert = require('node:assert/strict');
 const { existsSync, mkdirSync } = require('node:fs');
 const { delimiter, join } = require('node:path');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { chromium } = require('playwright-core');
 const { logIn } = require('../support/login');
-const { startNodeRed, until } = require('../support/node-red');
+const { runFlows } = require('../support/live-examples');
+const { until } = require('../support/node-red');
 
 const OFF = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`);
 const SCREENSHOTS = join(__dirname, '../../screenshots');
 const DEPLOYS = { full: 'full', flows: 'modified-flows', nodes: 'modified-nodes' };
+/** A second click on a node within this time would open its form. */
+const DOUBLE_CLICK_MS = 700;
 const PATIENCE_MS = 90_000;
 
 function launch() {
@@ -56,6 +60,7 @@ async function openEditor(browser, red, { token, stored = {}, ...options } = {})
   await page.waitForFunction(() => window.RED?.workspaces?.active());
   await page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
 
+  let clicked = {};
   const node = (id) => page.locator(`g.red-ui-flow-node-group[id="${id}"]`);
   const figure = (name) => page.locator(`.bci-sidebar [data-figure="${name}"]`).first();
   const closeForm = async (button) => {
@@ -70,7 +75,11 @@ async function openEditor(browser, red, { token, stored = {}, ...options } = {})
     figure,
     /** The node as it would be deployed. */
     settings: (id) => page.evaluate((id) => RED.nodes.convertNode(RED.nodes.node(id)), id),
-    select: (id) => node(id).locator('.red-ui-flow-node').click(),
+    async select(id) {
+      if (clicked.id === id) await sleep(Math.max(0, clicked.at + DOUBLE_CLICK_MS - Date.now()));
+      await node(id).locator('.red-ui-flow-node').click();
+      clicked = { id, at: Date.now() };
+    },
     run: (id) => node(id).locator('.red-ui-flow-node-button-button').click(),
     status: (id, text) => node(id).locator('.red-ui-flow-node-status-label').filter({ hasText: text }).waitFor(),
     async openForm(id) {
@@ -109,27 +118,32 @@ async function openEditor(browser, red, { token, stored = {}, ...options } = {})
   };
 }
 
-/**
- * Gives a suite its own Node-RED and an open editor, and fails any test in which the page has an error. `setUp` gives
- * the options of `startNodeRed`, with a `user` to log in as and the `page`'s options. The result is filled in before
- * the first test.
- */
-function useEditor(setUp) {
-  const editor = {};
+/** Gives a suite its own Node-RED and browser, before its first test. `setUp` gives the options of `startNodeRed`. */
+function useBrowser(setUp) {
+  const used = {};
   before(async function () {
     this.timeout(600_000);
-    const { user, page, ...options } = await setUp();
-    editor.browser = await launch();
-    editor.red = await startNodeRed(options);
+    used.options = await setUp();
+    used.browser = await launch();
+    used.red = await runFlows(used.options.flows, used.options);
+  });
+  after(async () => {
+    await used.browser?.close();
+    await used.red?.stop();
+  });
+  return used;
+}
+
+/** The same with an open editor, and any error in its page fails the test. `setUp` may add a `user` and the `page`'s options. */
+function useEditor(setUp) {
+  const editor = useBrowser(setUp);
+  before(async () => {
+    const { user, page } = editor.options;
     const token = user && (await logIn(editor.red, user));
     Object.assign(editor, await openEditor(editor.browser, editor.red, { token, ...page }));
   });
   afterEach(() => assert.deepEqual(editor.errors.splice(0), []));
-  after(async () => {
-    await editor.browser?.close();
-    await editor.red?.stop();
-  });
   return editor;
 }
 
-module.exports = { launch, openEditor, row, SCREENSHOTS, TAB, useEditor };
+module.exports = { openEditor, row, SCREENSHOTS, TAB, useBrowser, useEditor };

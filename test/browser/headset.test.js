@@ -1,23 +1,19 @@
 const assert = require('node:assert/strict');
 const { describeWithPty, emulateCyton } = require('../support/cyton');
-const { startNodeRed } = require('../support/node-red');
-const { launch, openEditor, row, TAB } = require('./editor');
+const { row, TAB, useEditor } = require('./editor');
 
 describeWithPty('the form of bci-headset', () => {
-  let board, browser, red;
-  after(async () => {
-    await browser?.close();
-    await red?.stop();
-    await board?.unplug();
-  });
-
-  it('lists the ports, and one click on a port gives a stream', async () => {
+  let board;
+  const editor = useEditor(async () => {
     board = await emulateCyton();
     // Neither has the dongle's USB ids, so the node opens no port by itself.
     const ports = [{ path: '/dev/ttyS17' }, { path: board.path }, { path: `${board.path}<b>`, vendorId: '2341' }];
     const env = { BCI_TEST_PORTS: JSON.stringify(ports) };
-    [browser, red] = await Promise.all([launch(), startNodeRed({ flows: [TAB, ...row(['bci-headset'])], env })]);
-    const editor = await openEditor(browser, red);
+    return { flows: [TAB, ...row(['bci-headset'])], env };
+  });
+  after(() => board?.unplug());
+
+  it('lists the ports, and one click on a port gives a stream', async () => {
     const { page } = editor;
     const buttons = page.locator('.bci-ports button');
     await editor.status('headset', 'no dongle found');
@@ -32,6 +28,5 @@ describeWithPty('the form of bci-headset', () => {
     await editor.saveForm();
     await editor.deploy();
     await editor.status('headset', /^8 ch, 2\d\d\.\d Hz/);
-    assert.deepEqual(editor.errors, []);
   });
 });

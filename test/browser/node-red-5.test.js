@@ -21,7 +21,7 @@ describe('Node-RED 5, in its dark theme', function () {
       userDir,
       flows: [
         ...example('Train and score'),
-        { id: 'spare', type: 'tab' },
+        { id: 'spare', type: 'tab', label: 'Spare' },
         { id: 'source', type: 'bci-source', z: 'spare', x: 200, y: 100 },
       ],
       command: [join(folder, 'node_modules', BINARY, 'bin/node')],
@@ -65,6 +65,8 @@ describe('Node-RED 5, in its dark theme', function () {
   });
 
   it('uploads and downloads a file', async () => {
+    await editor.page.click('#red-ui-workspace-tabs >> text=Spare');
+    await editor.select('source');
     await editor.openForm('source');
     const picker = editor.page.locator('[data-bci-option="path"]');
     await picker.locator('.bci-browse').click();

@@ -2,19 +2,14 @@ const assert = require('node:assert/strict');
 const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { exampleFlows } = require('../support/live-examples');
-const { startNodeRed, until } = require('../support/node-red');
-const { launch, openEditor } = require('./editor');
+const { until } = require('../support/node-red');
+const { useEditor } = require('./editor');
 
 describe('the walk of docs/studies.md', () => {
-  let browser, red;
-  before(async () => {
-    const flows = exampleFlows('Which pipeline is best', { changes: { 'compare-source': { simulate: 2 } } });
-    [browser, red] = await Promise.all([launch(), startNodeRed({ flows })]);
-  });
-  after(() => Promise.all([browser.close(), red.stop()]));
+  const changes = { 'compare-source': { simulate: 2 } };
+  const editor = useEditor(() => ({ flows: exampleFlows('Which pipeline is best', { changes }) }));
 
   it('fills the table in the sidebar, writes the report, and shows ERD for the epochs', async () => {
-    const editor = await openEditor(browser, red);
     await editor.page.evaluate(() => RED.sidebar.show('bci'));
     await editor.select('compare-study');
     await editor.run('compare-run');
@@ -22,7 +17,7 @@ describe('the walk of docs/studies.md', () => {
     await editor.figure('findings').filter({ hasText: 'With 2 subjects' }).waitFor();
     assert.match(await editor.figure('table').textContent(), /CSP.*mCCACSP.*tangent space.*sim01.*sim02.*mean/s);
     await editor.figure('paired').waitFor();
-    const report = join(red.userDir, 'bci-study.html');
+    const report = join(editor.red.userDir, 'bci-study.html');
     await until(() => existsSync(report) && readFileSync(report, 'utf8').includes('</html>'), 'the report');
     assert.match(readFileSync(report, 'utf8'), /from 2 people, simulated/);
     await editor.screenshot('study');
@@ -30,6 +25,5 @@ describe('the walk of docs/studies.md', () => {
     await editor.select('compare-epochs');
     await editor.figure('erd').filter({ hasText: 'right at C3' }).waitFor();
     await editor.screenshot('erd');
-    assert.deepEqual(editor.errors, []);
   });
 });

@@ -3,9 +3,9 @@ const { join } = require('node:path');
 const { read } = require('../..');
 const { describeWithPty, emulateCyton, simulatedSubject } = require('../support/cyton');
 const { example } = require('../support/examples');
-const { exampleFlows, runFlows } = require('../support/live-examples');
-const { startNodeRed, until } = require('../support/node-red');
-const { launch, openEditor, SCREENSHOTS, TAB } = require('./editor');
+const { exampleFlows } = require('../support/live-examples');
+const { until } = require('../support/node-red');
+const { SCREENSHOTS, TAB, useBrowser, useEditor } = require('./editor');
 
 const EXAMPLE = 'Visit with a Cyton';
 const SIZES = { laptop: { width: 1280, height: 720 }, phone: { width: 390, height: 750 } };
@@ -27,7 +27,10 @@ describeWithPty('a visit with a Cyton', function () {
   const subject = simulatedSubject({ difficulty: 0, hum: '50' });
   const listening = new AbortController();
   const errors = [];
-  let browser, red, board, editor, page;
+  // Ahead of the editor's hooks, so that the cues are let go before Node-RED stops.
+  after(() => listening.abort());
+  const editor = useEditor(() => ({ flows: [TAB] }));
+  let browser, red, board, page;
   /** Whether the subject takes a cue in real time, and what is wrong with the signal. */
   let [isSlow, spoil] = [() => false, (rows) => rows];
 
@@ -62,16 +65,11 @@ describeWithPty('a visit with a Cyton', function () {
 
   before(async () => {
     const source = { next: (count) => spoil(subject.next(count)) };
-    [browser, red, board] = await Promise.all([launch(), startNodeRed({ flows: [TAB] }), emulateCyton({ source })]);
-    editor = await openEditor(browser, red);
+    board = await emulateCyton({ source });
+    ({ browser, red } = editor);
   });
-  afterEach(() => assert.deepEqual([...editor.errors, ...errors], []));
-  after(async () => {
-    listening.abort();
-    await browser?.close();
-    await red?.stop();
-    await board?.unplug();
-  });
+  afterEach(() => assert.deepEqual(errors, []));
+  after(() => board?.unplug());
 
   it('is imported and deployed with only its port set, and opens from its form', async () => {
     await editor.page.evaluate((nodes) => void RED.view.importNodes(nodes, { touchImport: true }), example(EXAMPLE));
@@ -175,13 +173,7 @@ describeWithPty('a visit with a Cyton', function () {
 
 describe('eyes open against closed', function () {
   this.timeout(600_000);
-  let browser, red;
-  after(async () => {
-    await browser?.close();
-    await red?.stop();
-  });
-
-  it('is cued by tones, and gives a command when the eyes close', async () => {
+  const used = useBrowser(() => {
     // The simulated subject stands in for the Muse, and hears the cues.
     const subject = { type: 'bci-simulator', preset: 'eyes', difficulty: 0, live: true, cues: 'input', speed: 20 };
     const changes = {
@@ -190,7 +182,11 @@ describe('eyes open against closed', function () {
     };
     const close = { id: 'close', z: 'eyes', x: 0, y: 0, type: 'inject', payload: 'closed', payloadType: 'str' };
     const flows = [...exampleFlows('Eyes open against closed', { changes }), { ...close, wires: [['eyes-headset']] }];
-    [browser, red] = await Promise.all([launch(), runFlows(flows)]);
+    return { flows };
+  });
+
+  it('is cued by tones, and gives a command when the eyes close', async () => {
+    const { browser, red } = used;
     await red.click('close');
     const page = await browser.newPage({ viewport: SIZES.laptop });
     page.setDefaultTimeout(300_000);

@@ -127,6 +127,15 @@ for (const [nodeRed, major] of [
           assert.deepEqual(red.errors(), []);
         });
 
+        it('finds the starter, which follows a stream with no training', async () => {
+          const subject = { type: 'bci-simulator', live: true, speed: 'max', trials: 6 };
+          await deploy(row('play', [subject, { type: 'bci-model', starter: 'hands', hop: 1 }], 'guesses'));
+          await red.send('play');
+          await red.until(() =>
+            red.heard('guesses').some(({ payload }) => payload.starter === 'hands' && payload.quality.includes('ok')),
+          );
+        });
+
         describeWithPty('with headsets', () => {
           it(hasDrivers ? 'reads a Cyton, and finds no Muse' : 'says which driver is missing', async () => {
             // What the error and the manual advise, where there is no compiler.

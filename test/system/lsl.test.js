@@ -6,8 +6,11 @@ const { canIsolate, runIsolated } = require('../support/liblsl');
 function isolated(title, file, needsLiblsl) {
   if (needsLiblsl && !process.env.BCI_LIBLSL)
     return it.skip(`${title}: skipped, set BCI_LIBLSL to the path of a liblsl`);
-  if (!canIsolate()) return it.skip(`${title}: skipped, as unshare and ip cannot make a network namespace here`);
+  // Whoever names a liblsl wants these to run, so a missing namespace is then a failure.
+  if (!process.env.BCI_LIBLSL && !canIsolate())
+    return it.skip(`${title}: skipped, as unshare and ip cannot make a network namespace here`);
   return it(title, () => {
+    assert.ok(canIsolate(), 'unshare and ip cannot make a network namespace here');
     const mocha = [require.resolve('mocha/bin/mocha.js'), '--no-config', '--timeout', '180000'];
     const { status } = runIsolated([...mocha, join(__dirname, 'lsl', file)], { stdio: 'inherit', timeout: 600_000 });
     assert.equal(status, 0);

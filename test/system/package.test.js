@@ -42,7 +42,7 @@ describe('the packed tarball', () => {
 
   it('holds only what runs', async () => {
     const wanted =
-      /^(package\.json|README\.md|LICENSE|examples\/[^/]+\/[^/]+\.json|dist\/(src|nodes)\/.+\.(js|d\.ts|html|svg|wasm))$/;
+      /^(package\.json|README\.md|LICENSE|examples\/[^/]+\/[^/]+\.json|dist\/src\/pipeline\/starters\/\w+\.json|dist\/(src|nodes)\/.+\.(js|d\.ts|html|svg|wasm))$/;
     assert.deepEqual(
       files.filter((file) => !wanted.test(file)),
       [],

@@ -1,6 +1,6 @@
 // Scores a run of cues against the commands that the model gave, by the same spans as a rehearsal.
 import { sum } from '../../linalg/matrix';
-import { median } from '../../plots/d3';
+import { median } from '../../stats/quantile';
 import type { Cue } from './cue';
 import { spanOf } from '../decide/rehearsal/periods';
 import type { Outcome } from './scene';
@@ -68,10 +68,11 @@ export class Practice {
     );
     const { falseCommands, refits, state } = this;
     const restMinutes = this.restSeconds / 60;
+    const delays = spans.flatMap(({ delay }) => delay ?? []);
     return {
       ...{ trials: sum([hits, wrong, missed, spoiled]), hits, wrong, missed, spoiled, falseCommands, restMinutes },
       falsePerMinute: restMinutes > 0 ? falseCommands / restMinutes : null,
-      ...{ delay: median(spans, ({ delay }) => delay) ?? null, refits, state },
+      ...{ delay: delays.length > 0 ? median(delays) : null, refits, state },
     };
   }
 
