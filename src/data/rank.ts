@@ -29,16 +29,19 @@ const MARGIN = 1.5;
 /** The step that a row's values are multiples of, or 0 where they are not rounded. */
 function stepOf(row: Float64Array): number {
   const stride = Math.ceil(row.length / SAMPLES);
-  const values = Float64Array.from(range(Math.floor(row.length / stride)), (at) => row[at * stride]).sort();
-  const gaps = values
-    .subarray(1)
-    .map((value, at) => value - values[at])
-    .filter((gap) => gap > 0)
-    .sort();
-  const least = gaps[0];
-  const isOnGrid =
-    gaps.filter((gap) => Math.abs(gap / least - Math.round(gap / least)) < 0.02 && gap < 1000 * least).length >
-    0.9 * gaps.length;
+  const values = new Float64Array(Math.floor(row.length / stride));
+  for (let at = 0; at < values.length; at++) values[at] = row[at * stride];
+  values.sort();
+  const gaps: number[] = [];
+  let least = Infinity;
+  for (let at = 1; at < values.length; at++) {
+    const gap = values[at] - values[at - 1];
+    if (gap > 0) gaps.push(gap);
+    if (gap > 0 && gap < least) least = gap;
+  }
+  let onGrid = 0;
+  for (const gap of gaps) if (gap < 1000 * least && Math.abs(gap / least - Math.round(gap / least)) < 0.02) onGrid++;
+  const isOnGrid = onGrid > 0.9 * gaps.length;
   // A few levels, as of a square wave, are a signal and not a grid.
   return gaps.length >= 16 && isOnGrid ? least : 0;
 }

@@ -19,6 +19,7 @@ const HUM_LEAK = 0.01;
 /** Keeps the correlations invertible after an average reference. */
 const RIDGE = 0.01;
 const TINY = 1e-60;
+const UNFILTERED: readonly Filter[] = [];
 
 /** Natural logarithms, one for each channel. */
 export interface Measures {
@@ -48,7 +49,7 @@ export function meanSquare(data: Float64Array, from: number, to: number): number
 
 export function correlationOf(rows: readonly Float64Array[], start: number, length: number): Matrix {
   const packed = new Float64Array(packedSize(rows.length));
-  kernels.covariance({ rows, start, length }, [], 0, packed);
+  kernels.covariance({ rows, start, length }, UNFILTERED, 0, packed);
   const matrix = unpack(packed);
   const { cols, data } = matrix;
   const scales = range(cols).map((row) => 1 / Math.sqrt(data[row * (cols + 1)] + TINY));
@@ -67,10 +68,11 @@ export class Meter {
   /** In hertz: where the rhythms' band ends, and the one above it. */
   readonly split: number;
   readonly top: number;
+  /** The kernels keep a table for each list of filters, so each is made once. */
   private readonly notches: Filter[];
-  private readonly rhythms: Filter;
-  private readonly above: Filter;
-  private readonly below: Filter;
+  private readonly rhythms: Filter[];
+  private readonly above: Filter[];
+  private readonly below: Filter[];
   private scratch: Matrix[] = [];
 
   /** `low` is the lower edge of the rhythms' band. */
@@ -81,9 +83,9 @@ export class Meter {
     this.top = Math.min(45, 0.45 * rate);
     this.split = (2 / 3) * this.top;
     this.notches = MAINS.filter((mains) => mains < 0.49 * rate).map((mains) => notch(mains, rate, 'causal', NOTCH_Q));
-    this.rhythms = butterworth({ low: Math.min(low, this.split / 3), high: this.split }, 2, rate, 'causal');
-    this.below = butterworth({ low: this.split / 15, high: this.split / 5 }, 1, rate, 'causal');
-    this.above = butterworth({ low: this.split, high: this.top }, 3, rate, 'causal');
+    this.rhythms = [butterworth({ low: Math.min(low, this.split / 3), high: this.split }, 2, rate, 'causal')];
+    this.below = [butterworth({ low: this.split / 15, high: this.split / 5 }, 1, rate, 'causal')];
+    this.above = [butterworth({ low: this.split, high: this.top }, 3, rate, 'causal')];
   }
 
   /** How many of a window's first samples are passed over. */
@@ -113,12 +115,12 @@ export class Meter {
       return total / (length - skip);
     });
     above.data.set(main.data);
-    kernels.filter(above, [this.below]);
+    kernels.filter(above, this.below);
     const [, slow] = this.powers(above, skip);
     const usualSlow = median(slow);
     above.data.set(main.data);
-    kernels.filter(main, [this.rhythms]);
-    kernels.filter(above, [this.above]);
+    kernels.filter(main, this.rhythms);
+    kernels.filter(above, this.above);
     const [[least, most, mean], [leastAbove, mostAbove]] = [main, above].map((block) => this.powers(block, skip));
     const correlation = correlationOf(rowsOf(main), skip, length - skip);
     return {
@@ -137,18 +139,20 @@ export class Meter {
   private powers({ rows, cols, data }: Matrix, skip: number): [least: number[], most: number[], mean: number[]] {
     const count = Math.max(1, Math.min(MOST_BLOCKS, Math.floor((cols - skip) / Math.max(4, LEAST_BLOCK * this.rate))));
     const edges = range(count + 1).map((block) => skip + Math.round((block * (cols - skip)) / count));
-    const [least, most, mean]: number[][] = [[], [], []];
-    for (let first = 0; first < rows * cols; first += cols) {
-      let [low, high, total] = [Infinity, 0, 0];
+    const [least, most, mean] = range(3).map(() => new Array<number>(rows));
+    for (let row = 0, first = 0; row < rows; row++, first += cols) {
+      let low = Infinity;
+      let high = 0;
+      let total = 0;
       for (let block = 0; block < count; block++) {
         const power = meanSquare(data, first + edges[block], first + edges[block + 1]);
         low = Math.min(low, power);
         high = Math.max(high, power);
         total += power;
       }
-      least.push(Math.log(low));
-      most.push(Math.log(high));
-      mean.push(total / count);
+      least[row] = Math.log(low);
+      most[row] = Math.log(high);
+      mean[row] = total / count;
     }
     return [least, most, mean];
   }

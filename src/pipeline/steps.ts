@@ -75,7 +75,7 @@ export function predictWith(
 ): Predictions & { features: FeaturesData } {
   for (let index = first; index < steps.length; index++)
     data = applyStep(data, steps[index], workspace.at(index - steps.length));
-  return { ...classify(data as FeaturesData, steps.at(-1)!), features: data as FeaturesData };
+  return Object.assign(classify(data as FeaturesData, steps.at(-1)!), { features: data as FeaturesData });
 }
 
 /** As `predictWith`, for trials of the source that were found elsewhere: they take the place of the steps' own epochs. */

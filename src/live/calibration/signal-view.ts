@@ -1,20 +1,13 @@
 // The signal check for the subject's page. A stream is followed only while a page looks.
+import { createRequire } from 'node:module';
 import type { Chunk } from '../../data/chunk';
-import { svg } from '../../plots/draw';
-import { stacked } from '../../plots/draw/markup';
-import { drawHead, drawTileGrid } from '../../plots/draw/quality';
-import { tileOf } from '../../plots/quality';
 import { finish } from '../../tasks/pause';
 import { MOST_SAMPLES, Recent } from '../signals/recent';
 import type { SignalView } from './scene';
-import { checkSignal, verdictOf } from '../signals/signal-check';
 
 const SECONDS = 3;
 const REFRESH_SECONDS = 1;
 const WATCH_SECONDS = 3;
-const WIDTH = 300;
-const MOST_CHANNELS = 256;
-const MOST_UNPLACED = 32;
 
 const message = (summary: string): SignalView => ({ mood: 'plain', summary, advice: [], picture: '' });
 const CHECKING = message('Checking the signal…');
@@ -46,12 +39,9 @@ export class SignalViewer {
     const { layout, start, end } = this.recent;
     if (!layout || end - start < layout.rate) return now > this.fed + 2 * SECONDS ? BROKEN : this.view;
     const rows = this.recent.window(Math.min(end - start, MOST_SAMPLES, Math.floor(SECONDS * layout.rate)));
-    const contacts = checkSignal({ ...layout, channels: layout.channels.slice(0, MOST_CHANNELS) }, [rows]);
-    const tiles = contacts.flatMap((contact) => (contact ? tileOf(contact) : []));
-    const unplaced = tiles.filter(({ place }) => !place).slice(0, MOST_UNPLACED);
-    const picture = svg(stacked([drawHead(tiles, WIDTH), drawTileGrid(unplaced, WIDTH)]), WIDTH).source;
-    const { grade, summary, advice } = verdictOf(contacts);
+    // It brings the drawing code, which a flow with no page need not hold.
+    const { viewOf } = createRequire(__filename)('./signal-picture') as typeof import('./signal-picture');
     this.made = this.fed = now;
-    return (this.view = { mood: grade, summary, advice, picture });
+    return (this.view = viewOf(layout, rows));
   }
 }

@@ -104,7 +104,7 @@ export class Predictor {
       warnings.push(
         `The stream is ${pause.toFixed(1)} s behind the clock and is not catching up, so its source is taken to have paused.`,
       );
-    return { ...slid, duration: lengthOf(chunk) / chunk.rate, warnings };
+    return Object.assign(slid, { duration: lengthOf(chunk) / chunk.rate, warnings });
   }
 
   private follow({ data, rate, channels }: Chunk, { stream: name, first, repeated, joint }: Place): Stream {
@@ -128,8 +128,8 @@ export class Predictor {
     const duration = lengthOf(chunk) / rate;
     const isCounted = chunk.first !== undefined && joint !== 'gap';
     const aged = age.next({ end: first / rate + duration, duration, isCounted }, clock());
-    if (isScript) return age.hasKeptPace ? { ...aged, isBehind: false } : ON_TIME;
-    return { ...aged, isBehind: lateness.next(duration) > STALE };
+    if (isScript) return age.hasKeptPace ? { isBehind: false, ...aged } : ON_TIME;
+    return { isBehind: lateness.next(duration) > STALE, ...aged };
   }
 
   private begin(stream: Stream, chain: Chain, hop: number): Feed {
@@ -171,7 +171,8 @@ export class Predictor {
         }
         const end = (stream.next + length) / rate;
         const { predictions, fault } = feed.predict(stream.next, end + delay / rate < timing.stale ? late : NO_FAULT);
-        yield void parts.push({ ...predictions, times: [end], quality: [fault.quality], causes: [fault.cause] });
+        // Not a spread with more fields: for each of those, V8 leaves a new hidden class in the old heap.
+        yield void parts.push(Object.assign(predictions, { times: [end], quality: [fault.quality], causes: [fault.cause] }));
       }
       yield;
     }
