@@ -8,6 +8,7 @@ import { parseKnownOptions } from '../options/parse';
 import type { RawOptions } from '../options/spec';
 import { SIMULATED } from '../pipeline/method';
 import { begin, type Recording, type Trials } from '../pipeline/payloads';
+import { makeRoom } from '../tasks/garbage';
 import { finishInSlices } from '../tasks/pause';
 import { defineTask, inline, type Runner } from '../tasks/task';
 import { checkMemory } from './limits';
@@ -80,6 +81,7 @@ function pooledWarnings(subjects: readonly string[]): string[] {
 }
 
 export async function readRequest(order: Order, runner: Runner): Promise<Reading> {
+  makeRoom();
   const { content, files, formats, notes, warnings } = await runner.run(readTask, order);
   if (content.kind === 'packed') {
     const { READERS } = await import('./readers/index.js');

@@ -8,6 +8,7 @@ const PROMPT_BYTES = 2 ** 26 + 2 ** 24;
 const counted = new WeakSet<ArrayBufferLike>();
 let total = 0;
 let collectedAt = 0;
+let clearedAt = 0;
 
 /** All the shared bytes that this thread has met. */
 export const sharedBytes = (): number => total;
@@ -15,6 +16,13 @@ export const sharedBytes = (): number => total;
 export function countShared(bytes: number): void {
   total += bytes;
   if (total - collectedAt >= COLLECT_EVERY) promptCollection();
+}
+
+/** Ahead of a new read. The last one's run let go of the one before it, which would else be held beside both. */
+export function makeRoom(): void {
+  if (total - clearedAt < COLLECT_EVERY) return;
+  clearedAt = total;
+  promptCollection();
 }
 
 export function promptCollection(): void {
