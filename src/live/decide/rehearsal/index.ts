@@ -23,8 +23,8 @@ import { countCommands, spanIn } from './count';
 import { isRest, periodsOf, stretchesOf, type Period } from './periods';
 import { replayStretch, type Stretch } from './replay';
 
-/** In seconds. On real recordings, anything from 0.3 to 0.6 of either did about as well. */
-const STEADYING = { smoothing: 0.5, dwell: 0.3 };
+/** In seconds. On real recordings a longer dwell cost a few hits; with none, one window alone could send a command. */
+const STEADYING = { smoothing: 0.5, dwell: 0.1 };
 const LEAST_CUES = 4;
 /** A gate that stops more of the calibration than this is worth a word. */
 const MOST_STOPPED = 0.2;
