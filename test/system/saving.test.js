@@ -34,7 +34,7 @@ describe('saving a model in a real Node-RED', () => {
     const folder = scratchFolder();
     // KCCA keeps its training trials, so a file has about 20 kB for each.
     for (const [name, trials] of Object.entries({ small: 4, other: 6, large: 100, larger: 110 })) {
-      const model = await bci.train(noise(trials, trials), ['kcca', 'lda'], quiet);
+      const model = await bci.train(noise(trials, trials), ['kcca', 'logistic'], quiet);
       const [filename, text] = [join(folder, name), bci.modelToJson(model)];
       writeFileSync(filename, text);
       models[name] = { filename, text, predictions: await bci.predict(model, payload) };

@@ -116,7 +116,10 @@ describe('the workers of a real Node-RED', () => {
       const changed = [...quick(round), ...endless()].map((node) => ({ ...node, name: `round ${round}` }));
       await deploy(onTab([...changed, ...live()], round), round % 2 ? 'full' : 'nodes');
       if (round % 2) for (const id of ['live', 'calibrate']) await red.send(id);
-      if (round % 25 === 0) assert.deepEqual(await red.ask('quick', 'score', { topic: round }), await scoreOf(round));
+      if (round % 25 === 0) {
+        const expected = { ...(await scoreOf(round)), pipeline: `round ${round}` };
+        assert.deepEqual(await red.ask('quick', 'score', { topic: round }), expected);
+      }
       await red.send('quick', { topic: round });
       if (round % 25 === 12) await beginEndlessFit();
       else await sleep(200 * Math.random() ** 2);
