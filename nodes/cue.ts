@@ -54,6 +54,7 @@ export = defineNode({
     const visit = new Visit(options, () => options.feedback || leadsToPack(RED, id, 0));
     const screen = openScreen(RED, id, {
       view: () => visit.view(wallTime()),
+      isInUse: () => visit.isInUse(wallTime()),
       act: options.buttons ? (action) => RED.nodes.getNode(id)?.receive({ payload: action }) : undefined,
     });
     const place = (): object => (options.feedback ? { bciVisit: visit.place } : {});

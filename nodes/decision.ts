@@ -26,6 +26,9 @@ const TROUBLES: Partial<Record<Reason, string>> = {
 const UNREHEARSED =
   'The threshold is "model", and the model has no rule, so no command is sent. Put bci-rehearse ahead of bci-model, or give a number.';
 
+const STARTER_UNREHEARSED =
+  'The starter model knows no rest and has no rule, so no command is sent until a rehearsed model of your own arrives.';
+
 export = defineNode({
   type: 'bci-decision',
   role: 'output',
@@ -66,7 +69,7 @@ export = defineNode({
         watchdog.refresh();
         const { starter } = msg.payload as Predictions;
         note = starter ? ', no rest class' : '';
-        if (decisions.some(({ reason }) => reason === 'unrehearsed')) tell(UNREHEARSED);
+        if (decisions.some(({ reason }) => reason === 'unrehearsed')) tell(starter ? STARTER_UNREHEARSED : UNREHEARSED);
         else if (host.options.threshold !== 'model') tell(restWarning(msg.payload));
         for (const decision of decisions) {
           host.preview(decision);

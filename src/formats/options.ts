@@ -7,7 +7,7 @@ export const SOURCE_OPTIONS = {
     label: 'Path',
     default: '',
     placeholder: 'recordings/*.edf',
-    help: 'A file, a folder or a glob. Leave it empty to read msg.filename, or a Buffer in msg.payload.',
+    help: 'A file, a folder or a glob; or drop files on the form. Leave it empty to read msg.filename, or a Buffer in msg.payload.',
   },
   split: {
     kind: 'choice',

@@ -51,7 +51,9 @@ function pairedChart({ metric, pipelines, table, means, intervals, thresholds }:
   const x = pipelines.map((_, at) => at);
   const people = table.slice(0, MOST_ROWS).map((y): Series => ({ colour: 'faint', x, y, marks: 'both' }));
   const summaries = pipelines.flatMap((name, colour): Series[] => {
-    const [mean, interval, at] = [means[colour], intervals[colour], colour + 0.12];
+    const [mean, at] = [means[colour], colour + 0.12];
+    // With few subjects, Student's interval reaches far past any score.
+    const interval = intervals[colour]?.map((end) => Math.min(1, Math.max(metric === 'kappa' ? -1 : 0, end)));
     if (mean === null) return [];
     const label = `${name}: ${valueText(mean, metric)}${interval ? ` (${rangeText(interval, metric)})` : ''}`;
     return [

@@ -28,7 +28,9 @@ function pairFinding(pair: Pair, metric: Metric): string {
   const [first, second, won, span] =
     difference >= 0 ? [a, b, wins[0], interval] : [b, a, wins[1], [-interval[1], -interval[0]]];
   const size = figureText(Math.abs(difference), metric) + (metric === 'accuracy' ? ' points' : '');
-  const evidence = `95% interval ${rangeText(span, metric)}; ahead for ${won} of ${subjects}; corrected Wilcoxon ${pIs(wilcoxon.holm)}`;
+  const lost = wins[0] + wins[1] - won;
+  const behind = won + lost < subjects ? `, behind for ${lost}` : '';
+  const evidence = `95% interval ${rangeText(span, metric)}; ahead for ${won} of ${subjects}${behind}; corrected Wilcoxon ${pIs(wilcoxon.holm)}`;
   const doubt = span[0] > 0 ? 'the corrected test cannot tell from noise' : 'is within the noise';
   if (!isClear(pair)) return `${first} leads ${second} by ${size}, which ${doubt} (${evidence}).`;
   // The ranks can favour one side while a few large losses give the mean to the other.

@@ -71,6 +71,15 @@ describe("the subject's page", () => {
     await phase('offline');
   });
 
+  it('takes the node that has a stream, of several that are idle', async () => {
+    const [tab, idle] = flows('left, right');
+    const subject = { id: 'subject', z: 'tab', x: 0, y: 0, type: 'bci-simulator', live: true, wires: [['fed']] };
+    await admin('/flows', [tab, idle, { ...idle, id: 'fed', buttons: true }, subject]);
+    await phase('idle');
+    await admin('/bci/subject/run');
+    await page.getByRole('button', { name: 'Calibrate', exact: true }).waitFor();
+  });
+
   it("is linked from the node's form", async () => {
     await admin('/flows', flows('left, right'));
     await page.goto(`${red.url}/?access_token=${token}`);

@@ -184,7 +184,7 @@ describe('A study, written out', () => {
   it('as a figure and in the binary form loses nothing', async () => {
     assert.deepEqual(await read(await write(result())), result());
     const texts = textsOf(await plot(result(), { figures: 'table, paired, differences' }));
-    for (const wanted of ['50.0†', '77.5', '=1+1: 70.0% (20.3 to 119.7)']) assert.ok(texts.includes(wanted), wanted);
+    for (const wanted of ['50.0†', '77.5', '=1+1: 70.0% (20.3 to 100.0)']) assert.ok(texts.includes(wanted), wanted);
   });
 
   it('is refused where it is malformed, or the format cannot hold it', async () => {

@@ -101,6 +101,7 @@ describe('the workers of a real Node-RED', () => {
       { id: 'outlet', type: 'bci-lsl-out', ...lsl },
       { id: 'inlet', type: 'bci-lsl-in', ...lsl },
     ];
+    const named = async (round) => ({ ...(await scoreOf(round)), pipeline: `round ${round}` });
     red = await runProbed([]);
     await red.probe('watch');
     const starts = () => red.log().split(/Started (?:flows|modified nodes)/).length;
@@ -116,10 +117,7 @@ describe('the workers of a real Node-RED', () => {
       const changed = [...quick(round), ...endless()].map((node) => ({ ...node, name: `round ${round}` }));
       await deploy(onTab([...changed, ...live()], round), round % 2 ? 'full' : 'nodes');
       if (round % 2) for (const id of ['live', 'calibrate']) await red.send(id);
-      if (round % 25 === 0) {
-        const expected = { ...(await scoreOf(round)), pipeline: `round ${round}` };
-        assert.deepEqual(await red.ask('quick', 'score', { topic: round }), expected);
-      }
+      if (round % 25 === 0) assert.deepEqual(await red.ask('quick', 'score', { topic: round }), await named(round));
       await red.send('quick', { topic: round });
       if (round % 25 === 12) await beginEndlessFit();
       else await sleep(200 * Math.random() ** 2);
@@ -141,7 +139,7 @@ describe('the workers of a real Node-RED', () => {
     }
     assert.deepEqual(open, { workers: 0, handles: [] });
     for (const { topic, stamp, payload } of red.heard('score'))
-      assert.deepEqual([topic, payload], [stamp, await scoreOf(stamp)]);
+      assert.deepEqual([topic, payload], [stamp, await named(stamp)]);
     assert.deepEqual([red.heard('cleaned'), red.heard('caught')], [[], []]);
     assert.doesNotMatch(red.log(), /MaxListeners/);
     await assertStopsWhenAsked();

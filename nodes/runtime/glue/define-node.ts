@@ -159,6 +159,11 @@ class Running<S extends OptionSpecs> {
       },
       emit: (fields, port = 0) => this.send((messages) => node.send(messages), fields, port),
       preview: (payload, port = 0) => this.announce(payload, port),
+      progress: (text, sofar) => {
+        line.show(text, 'busy');
+        standing.grew();
+        this.announce(sofar, 0);
+      },
       resolve: (path) => resolvePath(RED.settings as FileSettings, path),
     };
   }

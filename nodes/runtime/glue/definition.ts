@@ -26,6 +26,8 @@ export interface Host<S extends OptionSpecs = OptionSpecs> {
   emit(fields: Record<string, unknown>, port?: number): void;
   /** Gives the editor's preview something that no message carries, as if it had left by `port`. */
   preview(payload: unknown, port?: number): void;
+  /** Shows a result that further runs upstream add to, and so do not outdate. */
+  progress(text: string, sofar: unknown): void;
   /** Applies `fileWorkingDirectory`, as the core File nodes do, and takes `~` and quotes. */
   resolve(path: string): string;
 }

@@ -43,6 +43,8 @@ export class Standing implements Reached {
   private result: Shown | undefined;
   /** Whether its last result is a Model that it keeps, which data cannot outdate. */
   private isKeeping = false;
+  /** The status of a result that is still growing. */
+  private growing: Shown | undefined;
   private warnings = new Set<string>();
   private recent = new Set<string>();
 
@@ -90,6 +92,11 @@ export class Standing implements Reached {
     this.settle();
   }
 
+  /** The status now shows the progress of a result to which each run upstream adds, as to a study's table. */
+  grew(): void {
+    [this.growing, this.outdatedBy] = [this.line.current, undefined];
+  }
+
   /** The status now shows the error of a message that is not of a stream. */
   failed(job: Job): void {
     this.renewWarnings();
@@ -114,6 +121,7 @@ export class Standing implements Reached {
    */
   stops(isRun: boolean): boolean {
     const { type } = this.node;
+    if (isRun && this.growing && this.growing === this.line.current) return true;
     return type === 'bci-record' || (isRun && (type === 'bci-source' || type === 'bci-simulator'));
   }
 

@@ -16,6 +16,8 @@ const POLICY =
 
 export interface Stage {
   view(): PageView;
+  /** Whether it has a stream, or a run. */
+  isInUse(): boolean;
   /** Absent where the page is read-only. */
   act?(action: Action): void;
 }
@@ -35,13 +37,14 @@ const viewers = new Map<ServerResponse, Viewer>();
 const served = new WeakSet<object>();
 
 /**
- * A page that names no node follows the one that last gave a cue. So does one that names a node of a subflow, among
- * that node's instances, whose ids end in its own.
+ * A page that names no node follows the one that last gave a cue, unless that is idle and another is in use. So does one
+ * that names a node of a subflow, among that node's instances, whose ids end in its own.
  */
 function find(wanted: string | undefined): string | undefined {
   if (wanted !== undefined && stages.has(wanted)) return wanted;
   const fits = (id: string): boolean => wanted === undefined || id.endsWith(`-${wanted}`);
-  return [...active].findLast(fits) ?? [...stages.keys()].find(fits);
+  const ids = [...[...active].reverse(), ...stages.keys()].filter(fits);
+  return ids.find((id) => stages.get(id)?.isInUse()) ?? ids[0];
 }
 
 function update(response: ServerResponse, viewer: Viewer): void {

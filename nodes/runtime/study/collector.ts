@@ -123,10 +123,7 @@ export class Collector implements Behaviour {
       const study = makeStudy(gathered, host.options.metric);
       const awaited = new Set(study.holes.filter(({ reason }) => reason === AWAITED).map(({ subject }) => subject));
       const progress = `${study.subjects.length - awaited.size} of ${plural(study.subjects.length, 'subject')}`;
-      if (isRunning) {
-        host.status(progress, 'busy');
-        return host.preview(study);
-      }
+      if (isRunning) return host.progress(progress, study);
       if (awaited.size > 0) host.status(`${progress}, no ${listed([...awaited], 1)}`, 'warning');
       else this.show(study);
       host.emit({ ...this.fields, payload: study });

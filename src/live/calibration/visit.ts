@@ -64,6 +64,10 @@ export class Visit {
     return this.run;
   }
 
+  isInUse(now: number): boolean {
+    return this.isRunning || this.calibration.hasStream(now);
+  }
+
   /** `now` is the wall clock, in seconds. */
   start(kind: RunKind, now: number): News {
     if (this.isRunning) throw new Error(`A ${this.run.kind} is running. Send "stop" before starting another.`);

@@ -172,7 +172,9 @@ export class Predictor {
         const end = (stream.next + length) / rate;
         const { predictions, fault } = feed.predict(stream.next, end + delay / rate < timing.stale ? late : NO_FAULT);
         // Not a spread with more fields: for each of those, V8 leaves a new hidden class in the old heap.
-        yield void parts.push(Object.assign(predictions, { times: [end], quality: [fault.quality], causes: [fault.cause] }));
+        yield void parts.push(
+          Object.assign(predictions, { times: [end], quality: [fault.quality], causes: [fault.cause] }),
+        );
       }
       yield;
     }
