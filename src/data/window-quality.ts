@@ -23,10 +23,12 @@ export function windowQuality(
   let lows = 0;
   let highs = 0;
   let still = 0;
-  for (let at = start; at < start + length; at++) {
+  let previous = NaN;
+  for (let at = start, end = start + length; at < end; at++) {
     const value = row[at];
-    still = at > start && value === row[at - 1] ? still + 1 : 1;
-    if (still >= longest) return Math.abs(value) > RAIL ? 'railed' : 'flat';
+    if (value !== previous) still = 1;
+    else if (++still >= longest) return Math.abs(value) > RAIL ? 'railed' : 'flat';
+    previous = value;
     if (value <= low) {
       lows = value === low ? lows + 1 : 1;
       low = value;

@@ -42,9 +42,26 @@ export interface Measured extends Measures {
 }
 
 export function meanSquare(data: Float64Array, from: number, to: number): number {
+  // Four sums, since each addition waits for the one before.
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let at = from;
+  for (; at + 3 < to; at += 4) {
+    a += data[at] * data[at];
+    b += data[at + 1] * data[at + 1];
+    c += data[at + 2] * data[at + 2];
+    d += data[at + 3] * data[at + 3];
+  }
+  for (; at < to; at++) a += data[at] * data[at];
+  return (a + b + c + d) / (to - from) + TINY;
+}
+
+function meanSquareApart(one: Float64Array, other: Float64Array, shift: number, from: number, to: number): number {
   let total = 0;
-  for (let at = from; at < to; at++) total += data[at] * data[at];
-  return total / (to - from) + TINY;
+  for (let at = from; at < to; at++) total += (one[at] - other[shift + at]) * (one[at] - other[shift + at]);
+  return total / (to - from);
 }
 
 export function correlationOf(rows: readonly Float64Array[], start: number, length: number): Matrix {
@@ -109,10 +126,7 @@ export class Meter {
     // One row is copied first, since a source's rows may be in shared memory, which is slow to read.
     const hum = rows.map((row, channel) => {
       above.data.set(row.subarray(start, start + length));
-      let total = 0;
-      for (let at = skip, first = channel * length; at < length; at++)
-        total += (above.data[at] - main.data[first + at]) ** 2;
-      return total / (length - skip);
+      return meanSquareApart(above.data, main.data, channel * length, skip, length);
     });
     above.data.set(main.data);
     kernels.filter(above, this.below);
