@@ -201,12 +201,16 @@ export function variances({ packed, mix }: Covariances): Matrix {
 /** trials × EEG channels. Where no fold will share the covariances, a few channels are cheaper mixed and then filtered. */
 export function variancesOf(data: TrialsData, band: Band, cache?: Cache): Matrix {
   const mixes = cache ? undefined : eegMixes(band);
-  if (!mixes || mixes[0].rows > mixes[0].cols) return variances(covariancesOf(data, band, { lag: 0 }, cache));
-  checkSize(mixes[0].cols, band.rows.length);
+  if (cache || (mixes && mixes[0].rows > mixes[0].cols)) return variances(covariancesOf(data, band, { lag: 0 }, cache));
+  if (mixes) checkSize(mixes[0].cols, band.rows.length);
   const rows = continuousRows(data, band);
   return fromRows(
     data.trials.map(({ slot }, index) =>
-      kernels.powers({ rows, start: data.starts[slot], length: data.length }, mixes[index % mixes.length], band.after),
+      kernels.powers(
+        { rows, start: data.starts[slot], length: data.length },
+        mixes?.[index % mixes.length],
+        band.after,
+      ),
     ),
   );
 }

@@ -83,8 +83,9 @@ export const plain: Kernels = {
   },
 
   powers: (window, mix, filters) =>
-    Float64Array.from(rowsOf(mix), (weights) => {
-      const channel = filterAndCentre(mixed(weights, window), filters);
+    Float64Array.from(mix ? rowsOf(mix) : window.rows, (row) => {
+      const { start, length } = window;
+      const channel = filterAndCentre(mix ? mixed(row, window) : row.slice(start, start + length), filters);
       return dot(channel, channel) / window.length;
     }),
 

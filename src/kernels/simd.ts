@@ -85,20 +85,21 @@ export const simd: Kernels = {
 
   powers: ({ rows, start, length }, mix, filters) =>
     withMachine((machine) => {
-      const [sums, weights] = [mix.rows + 8, 8 * rows.length];
+      const channels = mix?.rows ?? rows.length;
+      const [sums, weights] = [channels + 8, 8 * rows.length];
       const { block, table, frames, result } = prepare(
         machine,
         rows.length,
         length,
         filters,
         1,
-        sums + weights + mix.data.length,
+        sums + weights + (mix?.data.length ?? 0),
       );
-      const [work, matrix] = [result + 8 * sums, result + 8 * (sums + weights)];
+      const [work, matrix] = [result + 8 * sums, mix ? result + 8 * (sums + weights) : 0];
       machine.writeWindow(block, { rows, start, length });
-      machine.write(matrix, mix.data);
-      machine.call.powers(block, rows.length, length, matrix, mix.rows, table, filters.length, frames, work, result);
-      return machine.view(result, mix.rows).map((sum) => sum / length);
+      if (mix) machine.write(matrix, mix.data);
+      machine.call.powers(block, rows.length, length, matrix, channels, table, filters.length, frames, work, result);
+      return machine.view(result, channels).map((sum) => sum / length);
     }),
 
   dots: (a, b, into) =>

@@ -44,8 +44,8 @@ export interface Kernels {
    * With a lag, it is the symmetric part of the lagged covariance.
    */
   covariance(window: Window, filters: readonly Filter[], lag: number, out: Float64Array): void;
-  /** The variance of each channel of `mix` × a window, once filtered. */
-  powers(window: Window, mix: Matrix, filters: readonly Filter[]): Float64Array;
+  /** The variance of each channel of `mix` × a window, or with no `mix` of each row, once filtered. */
+  powers(window: Window, mix: Matrix | undefined, filters: readonly Filter[]): Float64Array;
   /** a bᵀ: the dot product of every row of `a` with every row of `b`. */
   dots(a: Rows, b: Matrix, into?: Float64Array): Matrix;
   /** Writes the lower triangle of a bᵀ to `out`, packed as above. */

@@ -171,7 +171,8 @@ describe('The SIMD and plain kernels', () => {
       const flat = { ...window, rows: window.rows.map((row) => row.map(() => 6e4 * row[0])) };
       for (const filters of [[], ...FILTERS]) {
         for (const mix of [1, 8, 11].map((channels) => noise(channels, rows))) {
-          assertClose(...both((kernels) => kernels.powers(window, mix, filters)), 1e-11);
+          for (const own of [mix, undefined])
+            assertClose(...both((kernels) => kernels.powers(window, own, filters)), 1e-11);
           for (const powers of both((kernels) => kernels.powers(flat, mix, filters)))
             assertClose(
               powers,

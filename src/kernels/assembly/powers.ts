@@ -1,6 +1,6 @@
 // Mixes a window down to a few channels before it is filtered, and takes their variances.
 import { centre } from './covariance';
-import { filterFrames, FRAME } from './filter';
+import { filterFrames, FRAME, interleave } from './filter';
 import { addProduct, at, storeFrame } from './vectors';
 
 /** Two frames, from two samples of every row. `weights` has a frame for each row. */
@@ -53,7 +53,7 @@ function sumSquares(frame: usize, count: i32, out: usize): void {
   inline.always(storeFrame(out, s0, s1, s2, s3));
 }
 
-/** `mix` is channels × rows, and `weights` room for a frame a row. `out` gets sums of squares, eight at a time. */
+/** `mix` is channels × rows, or 0 for the rows themselves, and `weights` room for a frame a row. `out` gets sums of squares, eight at a time. */
 export function powers(
   block: usize,
   rows: i32,
@@ -67,11 +67,15 @@ export function powers(
   out: usize,
 ): void {
   for (let first = 0; first < channels; first += 8) {
-    for (let lane = 0; lane < 8; lane++) {
-      const own = at(mix, min(first + lane, channels - 1) * rows);
-      for (let row = 0; row < rows; row++) store<f64>(at(weights, 8 * row + lane), load<f64>(at(own, row)));
+    if (mix === 0) {
+      interleave(block, first, rows, cols, frames);
+    } else {
+      for (let lane = 0; lane < 8; lane++) {
+        const own = at(mix, min(first + lane, channels - 1) * rows);
+        for (let row = 0; row < rows; row++) store<f64>(at(weights, 8 * row + lane), load<f64>(at(own, row)));
+      }
+      for (let col = 0; col < cols; col += 2) mixPair(at(block, col), rows, cols, weights, frames + col * FRAME);
     }
-    for (let col = 0; col < cols; col += 2) mixPair(at(block, col), rows, cols, weights, frames + col * FRAME);
     filterFrames(frames, cols, filter, filters);
     centre(frames, cols);
     sumSquares(frames, cols, at(out, first));

@@ -1,12 +1,12 @@
 // One model's view of a stream: its channels at its rate, through the filters that run ahead of its windows.
 import type { Band, TrialsData } from '../../../data/types';
 import type { Filter, Window } from '../../../kernels/types';
-import { range } from '../../../linalg/matrix';
 import type { Chain } from '../../../pipeline/chain';
 import { compile } from '../../../pipeline/compile';
 import { placesIn } from '../../../pipeline/match';
 import { ratioFor, scaledCount } from '../../../pipeline/rate';
 import { StreamResampler, type Ratio } from '../../../signal/resample';
+import { MixedTape } from './mixed-tape';
 import { PIECE, RunningFilter, Tape } from './tape';
 
 const SAME: Ratio = { up: 1, down: 1 };
@@ -25,6 +25,8 @@ interface Lane {
   readonly filters: readonly Filter[];
   readonly tape: Tape;
   running: RunningFilter[][];
+  /** The channels of those of its bands that mix the rows down. */
+  readonly mixed: MixedTape;
 }
 
 export class Lanes {
@@ -39,6 +41,8 @@ export class Lanes {
   private readonly input: Tape;
   private readonly template: TrialsData;
   private readonly lanes: Lane[];
+  /** For each band that is mixed ahead of its windows, its first row on the lane's mixed tape. */
+  private readonly firsts: (number | undefined)[];
   /** The sample of the stream that the tapes began at. It has the same index on all of them. */
   private base = 0;
 
@@ -72,12 +76,17 @@ export class Lanes {
         filters: before.filter(({ pad }) => pad === 0),
       };
       const key = JSON.stringify(lane);
-      if (!known.has(key)) known.set(key, { ...lane, tape: new Tape(lane.places.length, own), running: [] });
+      if (!known.has(key))
+        known.set(key, { ...lane, tape: new Tape(lane.places.length, own), running: [], mixed: new MixedTape(own) });
       return known.get(key)!;
     });
+    this.firsts = template.bands.map(({ mix }, band) =>
+      mix?.length === 1 && mix[0].rows <= mix[0].cols ? this.lanes[band].mixed.add(mix[0]) : undefined,
+    );
     // A zero-phase filter needs the future, so the nearest that can be done live is to run it over each window.
-    const bands = template.bands.map((band): Band => ({
+    const bands = template.bands.map((band, index): Band => ({
       ...band,
+      ...(this.firsts[index] !== undefined && { mix: undefined, rowsKey: `${band.rowsKey} mixed ${index}` }),
       before: [],
       after: [...band.before.filter(({ pad }) => pad > 0), ...band.after],
     }));
@@ -94,7 +103,8 @@ export class Lanes {
     this.source.tape.keepAtLeast(Math.max(samples, 2 * this.delay));
     // One piece of the stream may be several at a higher rate.
     const own = this.resampler ? scaledCount(samples + PIECE, this.ratio) + 2 : samples;
-    for (const tape of [this.input, ...this.lanes.map((lane) => lane.tape)]) tape.keepAtLeast(own);
+    for (const tape of [this.input, ...this.lanes.flatMap((lane) => [lane.tape, lane.mixed.tape])])
+      tape.keepAtLeast(own);
   }
 
   /** Begins again from the oldest sample that the stream still has. */
@@ -102,7 +112,7 @@ export class Lanes {
     this.base = this.source.tape.origin;
     if (this.resampler) this.input.restart(this.base);
     for (const lane of new Set(this.lanes)) {
-      lane.tape.restart(this.base);
+      for (const tape of [lane.tape, lane.mixed.tape]) tape.restart(this.base);
       lane.running = lane.places.map(() => lane.filters.map((filter) => new RunningFilter(filter)));
     }
   }
@@ -129,10 +139,13 @@ export class Lanes {
   /** The same window as a trial, ready for the first step that reads samples. */
   trial(start: number): TrialsData {
     const { lanes, template } = this;
-    const cut = new Map(
-      [...new Set(lanes)].map((lane) => [lane, lane.tape.window(this.indexOf(start), template.length)]),
-    );
-    const bands = range(lanes.length).map((index) => ({ ...template.bands[index], rows: cut.get(lanes[index])! }));
+    const [at, { length }] = [this.indexOf(start), template];
+    const bands = template.bands.map((band, index) => {
+      const [{ tape, mixed }, first] = [lanes[index], this.firsts[index]];
+      const rows =
+        first === undefined ? tape.window(at, length) : mixed.tape.window(at, length, first, band.channels.length);
+      return { ...band, rows };
+    });
     return { ...template, bands, starts: [0] };
   }
 
@@ -142,7 +155,7 @@ export class Lanes {
 
   private filter(): void {
     const { input } = this;
-    for (const { places, tape, running } of this.lanes) {
+    for (const { places, tape, running, mixed } of this.lanes) {
       while (tape.end < input.end) {
         const [from, count] = [tape.end - input.origin, Math.min(PIECE, input.end - tape.end)];
         const at = tape.extend(count);
@@ -152,6 +165,7 @@ export class Lanes {
           samples.set(input.rows[place].subarray(from, from + count));
           for (const filter of running[row]) filter.run(samples);
         });
+        mixed.append(tape.rows, at, count);
       }
     }
   }

@@ -23,8 +23,10 @@ export class Tape {
   }
 
   /** Views, good until the next `extend`. */
-  window(start: number, length: number): Float64Array[] {
-    return this.rows.map((row) => row.subarray(start - this.origin, start - this.origin + length));
+  window(start: number, length: number, first = 0, count = this.rows.length): Float64Array[] {
+    return this.rows
+      .slice(first, first + count)
+      .map((row) => row.subarray(start - this.origin, start - this.origin + length));
   }
 
   keepAtLeast(keep: number): void {
