@@ -14,7 +14,10 @@ export default ts.config(
       eqeqeq: ['error', 'smart'],
     },
   },
-  { files: ['test/**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.mocha },
- rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
+  {
+    files: ['test/**/*.js'],
+    languageOptions: { sourceType: 'commonjs', globals: globals.mocha },
+    rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
   { files: ['test/browser/**/*.js'], languageOptions: { globals: { ...globals.browser, RED: false, $: false } } },
 );
