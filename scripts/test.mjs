@@ -16,14 +16,21 @@ async function lane(ignored, isShown) {
     ...ignored.flatMap((glob) => ['--ignore', glob]),
     ...process.argv.slice(2),
   ];
-  const child = spawn(process.execPath, args, { stdio: isShown ? 'inherit' : 'pipe' });
-  const output = [];
-  for (const stream of [child.stdout, child.stderr]) stream?.on('data', (bytes) => output.push(bytes));
+  const child = spawn(process.execPath, args);
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text) => {
+      output += text;
+      if (isShown) process.stdout.write(text);
+    });
+  }
   const [code] = await once(child, 'close');
   return { code, output };
 }
 
 const others = globSync('test/**/*.test.js', { ignore: CALCULATIONS });
-const results = await Promise.all([lane(CALCULATIONS, true), lane(others, false)]);
-process.stdout.write(Buffer.concat(results.flatMap(({ output }) => output)));
-process.exitCode = results.every(({ code }) => code === 0) ? 0 : 1;
+const [shown, held] = await Promise.all([lane(CALCULATIONS, true), lane(others, false)]);
+process.stdout.write(held.output);
+// The first lane's failures are now a thousand lines up, and a log is read from its end.
+if (shown.code !== 0) console.log(shown.output.match(/^.*\d+ failing[^]*/m)?.[0] ?? shown.output.slice(-4000));
+process.exitCode = shown.code === 0 && held.code === 0 ? 0 : 1;

@@ -66,7 +66,7 @@ describe('live examples', () => {
     const changes = {
       'headset-udp': { port },
       'headset-stream': { timeout: 600 },
-      'headset-cue': { trials: 5, rest: 2.2, jitter: 0, imagine: 2.5 },
+      'headset-cue': { trials: 5, rest: 2.2, jitter: 0, imagine: 2.5, seed: 1 },
       'headset-rehearse': { hop: 0.5 },
       // The packets are noise, so any leader must do.
       'headset-decision': { threshold: 0, dwell: 0, refractory: 0 },
@@ -77,20 +77,23 @@ describe('live examples', () => {
     const socket = createSocket('udp4');
     await new Promise((resolve) => socket.bind(0, '127.0.0.1', resolve));
     const [random, sent] = [new Random(1), new Set()];
+    const latest = () => red.log().split('HEARD').at(-1);
     const decided = () => red.heard('headset-left').length + red.heard('headset-right').length > 0;
-    for (let packet = 0; packet < 5000 && !decided(); packet++) {
+    const isStopped = () => decided() && /headset-halt.*"stopped"/.test(latest());
+    for (let packet = 0; packet < 5000 && !isStopped(); packet++) {
       const data = Array.from({ length: 8 }, () =>
         Array.from({ length: 50 }, () => +(10 * random.normal()).toFixed(3) + 0),
       );
       data[0].forEach((value, at) => sent.add(`${value} ${data[7][at]}`));
       socket.send(`${JSON.stringify({ type: 'timeSeriesRaw', data })}\r\n`, port, '127.0.0.1');
       await sleep(8);
+      // A packet that is still on its way may end the command as rest. Then the packets go on until the next.
+      if (/headset-(left|right)/.test(latest())) await red.until(() => /headset-halt/.test(latest()));
     }
     socket.close();
-    await red.until(() => /headset-halt.*"stopped"/.test(red.log().split('HEARD').at(-1)));
 
     const { data, events, channels } = (await read(join(red.userDir, 'recordings/calibration.bcirec'))).toPlain();
-    assert.deepEqual([decided(), events.length, channels[2], red.errors()], [true, 20, 'C3', []]);
+    assert.deepEqual([isStopped(), events.length, channels[2], red.errors()], [true, 20, 'C3', []]);
     assert.ok(data[0].every((value, at) => sent.has(`${value} ${data[7][at]}`)));
     assert.ok(existsSync(join(red.userDir, 'headset-model.json')));
   });
