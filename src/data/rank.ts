@@ -21,17 +21,25 @@ import { response } from '../signal/design';
 import { eegMixes } from './mixing';
 import type { Band } from './types';
 
-const SAMPLES = 4096;
+const [RUNS, RUN] = [128, 32];
 const FREQUENCIES = 2048;
 /** A dimension with no more than this many times the rounding noise's variance is empty. */
 const MARGIN = 1.5;
 
+/** Short runs from all along a row, since shared memory is slow to read a sample at a time. */
+function sampleOf(row: Float64Array): Float64Array {
+  if (row.length <= RUNS * RUN) return row.slice();
+  const values = new Float64Array(RUNS * RUN);
+  for (let run = 0; run < RUNS; run++) {
+    const start = Math.floor((run * row.length) / RUNS);
+    values.set(row.subarray(start, start + RUN), run * RUN);
+  }
+  return values;
+}
+
 /** The step that a row's values are multiples of, or 0 where they are not rounded. */
 function stepOf(row: Float64Array): number {
-  const stride = Math.ceil(row.length / SAMPLES);
-  const values = new Float64Array(Math.floor(row.length / stride));
-  for (let at = 0; at < values.length; at++) values[at] = row[at * stride];
-  values.sort();
+  const values = sampleOf(row).sort();
   const gaps: number[] = [];
   let least = Infinity;
   for (let at = 1; at < values.length; at++) {

@@ -2,7 +2,7 @@
 import { gather } from '../data/samples';
 import { kernels } from '../kernels';
 import type { Filter, Window } from '../kernels/types';
-import { addToDiagonal, identity, range, rowsOf, zeros, type Matrix } from '../linalg/matrix';
+import { addToDiagonal, identity, range, rowsOf, sumOfSquares, zeros, type Matrix } from '../linalg/matrix';
 import { packedSize, solver, unpack } from '../linalg/symmetric';
 import { butterworth, notch } from '../signal/design';
 import { median } from '../stats/quantile';
@@ -19,7 +19,6 @@ const HUM_LEAK = 0.01;
 /** Keeps the correlations invertible after an average reference. */
 const RIDGE = 0.01;
 const TINY = 1e-60;
-const UNFILTERED: readonly Filter[] = [];
 
 /** Natural logarithms, one for each channel. */
 export interface Measures {
@@ -42,20 +41,7 @@ export interface Measured extends Measures {
 }
 
 export function meanSquare(data: Float64Array, from: number, to: number): number {
-  // Four sums, since each addition waits for the one before.
-  let a = 0;
-  let b = 0;
-  let c = 0;
-  let d = 0;
-  let at = from;
-  for (; at + 3 < to; at += 4) {
-    a += data[at] * data[at];
-    b += data[at + 1] * data[at + 1];
-    c += data[at + 2] * data[at + 2];
-    d += data[at + 3] * data[at + 3];
-  }
-  for (; at < to; at++) a += data[at] * data[at];
-  return (a + b + c + d) / (to - from) + TINY;
+  return sumOfSquares(data, from, to) / (to - from) + TINY;
 }
 
 function meanSquareApart(one: Float64Array, other: Float64Array, shift: number, from: number, to: number): number {
@@ -66,7 +52,7 @@ function meanSquareApart(one: Float64Array, other: Float64Array, shift: number, 
 
 export function correlationOf(rows: readonly Float64Array[], start: number, length: number): Matrix {
   const packed = new Float64Array(packedSize(rows.length));
-  kernels.covariance({ rows, start, length }, UNFILTERED, 0, packed);
+  kernels.covariance({ rows, start, length }, [], 0, packed);
   const matrix = unpack(packed);
   const { cols, data } = matrix;
   const scales = range(cols).map((row) => 1 / Math.sqrt(data[row * (cols + 1)] + TINY));
@@ -85,7 +71,6 @@ export class Meter {
   /** In hertz: where the rhythms' band ends, and the one above it. */
   readonly split: number;
   readonly top: number;
-  /** The kernels keep a table for each list of filters, so each is made once. */
   private readonly notches: Filter[];
   private readonly rhythms: Filter[];
   private readonly above: Filter[];

@@ -20,7 +20,8 @@ const MOST_ROUGHER = 3;
 /** The mean step from one sample to the next, which drift and offsets leave alone. */
 export function roughness(row: Float64Array, start: number, length: number): number {
   let total = 0;
-  for (let at = start + 1; at < start + length; at++) total += Math.abs(row[at] - row[at - 1]);
+  const own = row.slice(start, start + length);
+  for (let at = 1; at < length; at++) total += Math.abs(own[at] - own[at - 1]);
   return total / (length - 1);
 }
 

@@ -8,27 +8,7 @@ const RUN = 2 ** 15;
 
 const even = (count: number): number => count + (count % 2);
 
-const tables = new WeakMap<readonly Filter[], { numbers: Float64Array; margin: number }>();
-
-/** Filters as assembly/filter.ts reads them, and the frames that they need on each side. */
-function tableOf(filters: readonly Filter[]): { numbers: Float64Array; margin: number } {
-  if (!tables.has(filters)) {
-    const numbers = filters.flatMap((filter) => [
-      filter.sections.length / 4,
-      filter.pad,
-      filter.gain,
-      dcGain(filter),
-      ...filter.sections,
-    ]);
-    tables.set(filters, {
-      numbers: new Float64Array(numbers),
-      margin: Math.max(0, ...filters.map(({ pad }) => pad)) + 1,
-    });
-  }
-  return tables.get(filters)!;
-}
-
-/** Makes room for a block, for `sets` of frames and for a result, and writes the table of filters. */
+/** Makes room for a block, for `sets` of frames and for a result, and writes the filters as assembly/filter.ts reads them. */
 function prepare(
   machine: Machine,
   rows: number,
@@ -37,15 +17,22 @@ function prepare(
   sets: number,
   resultSize: number,
 ): Record<'block' | 'table' | 'frames' | 'stride' | 'result', number> {
-  const { numbers, margin } = tableOf(filters);
+  let [margin, tableSize] = [1, 0];
+  for (const { pad, sections } of filters) {
+    margin = Math.max(margin, pad + 1);
+    tableSize += 4 + sections.length;
+  }
   const frameCount = cols + 2 * margin;
-  const [block, result, table, frames] = machine.reserve(
-    rows * cols,
-    resultSize,
-    numbers.length,
-    8 * frameCount * sets,
-  );
-  machine.write(table, numbers);
+  const [block, result, table, frames] = machine.reserve(rows * cols, resultSize, tableSize, 8 * frameCount * sets);
+  const { numbers } = machine;
+  let at = table >> 3;
+  for (const filter of filters) {
+    numbers[at++] = filter.sections.length / 4;
+    numbers[at++] = filter.pad;
+    numbers[at++] = filter.gain;
+    numbers[at++] = dcGain(filter);
+    for (const coefficient of filter.sections) numbers[at++] = coefficient;
+  }
   return { block, table, frames: frames + 64 * margin, stride: 64 * frameCount, result };
 }
 

@@ -1,7 +1,7 @@
 // Lets a model know its own training data, so that neither a score on it nor data in other units passes unremarked.
 import type { Data, Signal, Trial } from '../data/types';
 import { roughness } from '../gate/plausible';
-import { range } from '../linalg/matrix';
+import { range, toNumbers } from '../linalg/matrix';
 import type { Chain } from './chain';
 import { compile } from './compile';
 
@@ -30,8 +30,9 @@ export function windowOf(source: Signal, { slot, start, end }: Trial): { start: 
 
 /** 0 where the values are too alike, or too few, to tell one trial from another. */
 function fingerprint(runs: readonly Float64Array[]): number {
-  const values = runs.flatMap((run) => [...run.subarray(0, SAMPLES)]);
-  const varies = runs.some((run) => run.subarray(0, SAMPLES).some((value) => value !== run[0]));
+  const heads = runs.map((run) => toNumbers(run.slice(0, SAMPLES)));
+  const values = ([] as number[]).concat(...heads);
+  const varies = heads.some((head) => head.some((value) => value !== head[0]));
   const isTelling = varies && (values.length >= SAMPLES || !values.every(Number.isInteger));
   return isTelling ? values.reduce((print, value) => 0.9 * print + value / 16, 0) : 0;
 }

@@ -34,6 +34,8 @@ export interface History {
 }
 
 export function newHistory(source: Data, origin?: Origin, lost: readonly LostStep[] = []): History {
+  // Stages share these rows. Each trip to a worker gives them a new buffer object, so they are counted only here.
+  if (source.kind !== 'features') for (const row of source.bands[0].rows) account(row.buffer);
   return { source, origin, lost, steps: [], cache: new Map() };
 }
 

@@ -3,7 +3,6 @@ import { channelKinds, channelNames, classesOf, groupsOf, labelsOf, listed, summ
 import { listOfEach } from '../data/provenance';
 import { toPlain, type Plain } from '../data/to-plain';
 import type { Data, FeaturesData, Group, Marker, RecordingData, Signal, TrialsData } from '../data/types';
-import { account } from '../tasks/garbage';
 import { newHistory, type History, type LostStep, type Origin, type Step } from './history';
 import { Opaque } from './opaque';
 import { trailOf } from './trail';
@@ -18,7 +17,6 @@ abstract class DataPayload<D extends Data> extends Opaque {
 
   constructor(content: D, history: History) {
     super();
-    if (content.kind !== 'features') for (const row of content.bands[0].rows) account(row.buffer);
     this.seal({ content, history });
   }
 

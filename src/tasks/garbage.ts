@@ -1,7 +1,10 @@
 // V8 does not count shared memory when it decides to collect, so dead recordings would pile up on every thread that
 // has seen them. Each thread counts it here instead.
+import { isMainThread } from 'node:worker_threads';
 
-const COLLECT_EVERY = 2 ** 24;
+const WORTH_FREEING = 2 ** 24;
+/** Collecting Node-RED's heap takes a core for a tenth of a second, so it waits as V8 does for other outside memory. */
+const COLLECT_EVERY = isMainThread ? 2 ** 26 : WORTH_FREEING;
 /** Past the growth in outside memory at which V8 collects. It is never touched, so it takes no real memory. */
 const PROMPT_BYTES = 2 ** 26 + 2 ** 24;
 
@@ -20,7 +23,7 @@ export function countShared(bytes: number): void {
 
 /** Ahead of a new read. The last one's run let go of the one before it, which would else be held beside both. */
 export function makeRoom(): void {
-  if (total - clearedAt < COLLECT_EVERY) return;
+  if (total - clearedAt < WORTH_FREEING) return;
   clearedAt = total;
   promptCollection();
 }
@@ -41,7 +44,10 @@ export function account(buffer: ArrayBufferLike): void {
 }
 
 const LEAST_SHARED = 2 ** 12;
-/** A growable buffer comes straight from the system and goes back to it, where malloc would keep a freed one. */
+/**
+ * A growable buffer comes straight from the system and goes back to it, where malloc would keep a freed one.
+ * Reading it by index is very slow, so loops read a copy.
+ */
 const LEAST_GROWABLE_BYTES = 2 ** 20;
 /** malloc returns larger ones by itself, and a growable buffer cannot be as large as a recording may. */
 const MOST_GROWABLE_BYTES = 2 ** 26;

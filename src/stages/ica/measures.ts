@@ -4,7 +4,7 @@ import { indicesOfKind } from '../../data/describe';
 import { eegIndices } from '../../data/mixing';
 import type { Band } from '../../data/types';
 import { kernels } from '../../kernels';
-import { dot, dots, multiply, rowsOf, sum, type Matrix } from '../../linalg/matrix';
+import { dot, dots, multiply, rowsOf, sum, sumOfSquares, type Matrix } from '../../linalg/matrix';
 import type { BandEdges } from '../../options/syntax';
 import { butterworth } from '../../signal/design';
 import { finite } from '../stage';
@@ -47,7 +47,7 @@ const ROWS_AT_ONCE = 8;
 /** Gives each row's sum of squares within a band. */
 function powersIn(edges: BandEdges, rate: number, room: Float64Array): (sources: Matrix) => number[] {
   if ((edges.low ?? edges.high!) >= rate / 2)
-    return (sources) => rowsOf(sources).map((row) => (edges.low ? 0 : dot(row, row)));
+    return (sources) => rowsOf(sources).map((row) => (edges.low ? 0 : sumOfSquares(row)));
   const filters = [butterworth(edges, 4, rate, 'zero')];
   return ({ rows, cols, data }) => {
     const powers: number[] = [];
@@ -55,7 +55,7 @@ function powersIn(edges: BandEdges, rate: number, room: Float64Array): (sources:
       const some = { rows: Math.min(ROWS_AT_ONCE, rows - first), cols, data: room };
       room.set(data.subarray(first * cols, (first + some.rows) * cols));
       kernels.filter(some, filters);
-      powers.push(...rowsOf(some).map((row) => dot(row, row)));
+      powers.push(...rowsOf(some).map((row) => sumOfSquares(row)));
     }
     return powers;
   };

@@ -4,17 +4,7 @@ import { continuousRows, gather, mixOf } from '../../data/samples';
 import type { Band, Signal } from '../../data/types';
 import { kernels } from '../../kernels';
 import { ICA_BLOCK } from '../../kernels/types';
-import {
-  addScaled,
-  columnsOf,
-  congruence,
-  dots,
-  gram,
-  multiply,
-  rowsOf,
-  zeros,
-  type Matrix,
-} from '../../linalg/matrix';
+import { addScaled, columnsOf, congruence, dots, gram, multiply, zeros, type Matrix } from '../../linalg/matrix';
 import { butterworth, notch } from '../../signal/design';
 import { sharedSingles } from '../../tasks/garbage';
 import type { Whitened } from './fast-ica';
@@ -44,12 +34,17 @@ export interface TrainingCopy {
 /** What gives `map` × a piece's channels from its block. */
 export const through = (map: Matrix, { mix }: Piece): Matrix => (mix ? multiply(map, mix) : map);
 
-function centre(row: Float64Array): void {
-  let total = 0;
-  for (let at = 0; at < row.length; at++) total += row[at];
-  const mean = total / row.length;
-  for (let at = 0; at < row.length; at++) row[at] -= mean;
+function shift(data: Float64Array, from: number, to: number, amount: number): void {
+  for (let at = from; at < to; at++) data[at] -= amount;
 }
+
+/** In place. */
+function centre({ cols, data }: Matrix, means: Float64Array): void {
+  means.forEach((mean, row) => shift(data, row * cols, (row + 1) * cols, mean));
+}
+
+const rowMeans = (block: Matrix): Float64Array =>
+  dots(block, { rows: 1, cols: block.cols, data: new Float64Array(block.cols).fill(1 / block.cols) }).data;
 
 export function trainingCopy(data: Signal, band: Band, highPass: number): TrainingCopy {
   const hums = MAINS.filter((frequency) => frequency < 0.49 * data.rate).map((frequency) =>
@@ -63,6 +58,7 @@ export function trainingCopy(data: Signal, band: Band, highPass: number): Traini
     : piecesOf(data.segments).filter(({ length }) => length >= SHORTEST_SECONDS * data.rate);
   const longest = places.reduce((most, { length }) => Math.max(most, length), 0);
   const room = new Float64Array(rows.length * longest);
+  const means: Float64Array[] = [];
   return {
     longest,
     samples: places.reduce((total, { length }) => total + length, 0),
@@ -74,7 +70,7 @@ export function trainingCopy(data: Signal, band: Band, highPass: number): Traini
           data: room.subarray(0, rows.length * length),
         });
         if (isCut) kernels.filter(block, [...band.after, ...filters]);
-        rowsOf(block).forEach(centre);
+        centre(block, (means[index] ??= rowMeans(block)));
         yield { block, mix: mixOf(band, index) };
       }
     },
