@@ -43,9 +43,10 @@ export async function runStage(
   if (content.kind === 'trials') await prefill(content, stage.moments?.(plan.options) ?? [], cache, runner);
   const isInstant = !isClassifier(stage) && stage.learns(plan.options) === 'nothing' && stage.isRecipe?.(plan.options);
   if (!isInstant) runner.report('working');
-  const [{ data, steps, notes, warnings, ...result }, gate] = await Promise.all([
-    (isInstant ? inline : runner).run(fitTask, { data: content, plans: [plan], cache }),
+  // The gate goes first, since it is mostly the longer.
+  const [gate, { data, steps, notes, warnings, ...result }] = await Promise.all([
     isClassifier(stage) && content.kind === 'features' ? earlyGate(history, content.trials, runner) : undefined,
+    (isInstant ? inline : runner).run(fitTask, { data: content, plans: [plan], cache }),
   ]);
   mergeCache(cache, result.cache);
   const longer = { ...history, steps: [...history.steps, ...steps] };
