@@ -2,7 +2,7 @@
 import { gather } from '../data/samples';
 import { kernels } from '../kernels';
 import type { Filter, Window } from '../kernels/types';
-import { addToDiagonal, identity, range, rowsOf, sumOfSquares, zeros, type Matrix } from '../linalg/matrix';
+import { addToDiagonal, identity, range, rowsOf, toNumbers, zeros, type Matrix } from '../linalg/matrix';
 import { packedSize, solver, unpack } from '../linalg/symmetric';
 import { butterworth, notch } from '../signal/design';
 import { median } from '../stats/quantile';
@@ -40,14 +40,10 @@ export interface Measured extends Measures {
   readonly correlation: Matrix;
 }
 
-export function meanSquare(data: Float64Array, from: number, to: number): number {
-  return sumOfSquares(data, from, to) / (to - from) + TINY;
-}
-
-function meanSquareApart(one: Float64Array, other: Float64Array, shift: number, from: number, to: number): number {
-  let total = 0;
-  for (let at = from; at < to; at++) total += (one[at] - other[shift + at]) * (one[at] - other[shift + at]);
-  return total / (to - from);
+/** Of each row once filtered, from sample `skip` on. */
+export function meanSquares(block: Matrix, filters: readonly Filter[], skip: number, less?: Matrix): number[] {
+  const { data } = kernels.energies(block, filters, [skip, block.cols], less);
+  return toNumbers(data).map((energy) => energy / (block.cols - skip) + TINY);
 }
 
 export function correlationOf(rows: readonly Float64Array[], start: number, length: number): Matrix {
@@ -107,20 +103,12 @@ export class Meter {
     const { rows, start, length } = window;
     const skip = this.leadIn(length);
     const main = this.notched(window);
-    const above = this.scratch[1];
-    // One row is copied first, since a source's rows may be in shared memory, which is slow to read.
-    const hum = rows.map((row, channel) => {
-      above.data.set(row.subarray(start, start + length));
-      return meanSquareApart(above.data, main.data, channel * length, skip, length);
-    });
-    above.data.set(main.data);
-    kernels.filter(above, this.below);
-    const [, slow] = this.powers(above, skip);
+    const hum = meanSquares(gather(rows, start, this.scratch[1]), [], skip, main);
+    const [, slow] = this.powers(main, this.below, skip);
     const usualSlow = median(slow);
-    above.data.set(main.data);
+    const [leastAbove, mostAbove] = this.powers(main, this.above, skip);
     kernels.filter(main, this.rhythms);
-    kernels.filter(above, this.above);
-    const [[least, most, mean], [leastAbove, mostAbove]] = [main, above].map((block) => this.powers(block, skip));
+    const [least, most, mean] = this.powers(main, [], skip);
     const correlation = correlationOf(rowsOf(main), skip, length - skip);
     return {
       least,
@@ -135,16 +123,22 @@ export class Meter {
   }
 
   /** Blocks show a fault as soon as it fills one of them, and tell a burst from a lasting change. */
-  private powers({ rows, cols, data }: Matrix, skip: number): [least: number[], most: number[], mean: number[]] {
+  private powers(
+    signal: Matrix,
+    filters: readonly Filter[],
+    skip: number,
+  ): [least: number[], most: number[], mean: number[]] {
+    const { rows, cols } = signal;
     const count = Math.max(1, Math.min(MOST_BLOCKS, Math.floor((cols - skip) / Math.max(4, LEAST_BLOCK * this.rate))));
     const edges = range(count + 1).map((block) => skip + Math.round((block * (cols - skip)) / count));
     const [least, most, mean] = range(3).map(() => new Array<number>(rows));
-    for (let row = 0, first = 0; row < rows; row++, first += cols) {
+    const { data } = kernels.energies(signal, filters, edges);
+    for (let row = 0; row < rows; row++) {
       let low = Infinity;
       let high = 0;
       let total = 0;
       for (let block = 0; block < count; block++) {
-        const power = meanSquare(data, first + edges[block], first + edges[block + 1]);
+        const power = data[row * count + block] / (edges[block + 1] - edges[block]) + TINY;
         low = Math.min(low, power);
         high = Math.max(high, power);
         total += power;

@@ -5,7 +5,7 @@ import { range, rowsOf, type Matrix } from '../linalg/matrix';
 import { butterworth } from '../signal/design';
 import { median } from '../stats/quantile';
 import { channelCause, unitsCause } from './causes';
-import { correlationOf, meanSquare, type Meter } from './meter';
+import { correlationOf, meanSquares, type Meter } from './meter';
 
 /** EEG is far denser in some slow band than above 30 Hz. An amplifier's own noise is not. */
 const LEAST_SLOPE = 3;
@@ -71,16 +71,12 @@ export class Plausibility {
 
   /** The densities are [band][channel], and the correlations those of the slowest band. */
   private measure(window: Window): { densities: number[][]; correlation: Matrix } {
-    const { rows, cols, data } = this.meter.notched(window);
-    const skip = this.meter.leadIn(cols);
-    const blocks = this.bands.map(({ filter }) => {
-      const block = { rows, cols, data: data.slice() };
-      kernels.filter(block, [filter]);
-      return rowsOf(block);
-    });
-    return {
-      densities: blocks.map((block, band) => block.map((row) => meanSquare(row, skip, cols) / this.bands[band].width)),
-      correlation: correlationOf(blocks[0], skip, cols - skip),
-    };
+    const block = this.meter.notched(window);
+    const skip = this.meter.leadIn(block.cols);
+    const densities = this.bands.map(({ filter, width }) =>
+      meanSquares(block, [filter], skip).map((power) => power / width),
+    );
+    kernels.filter(block, [this.bands[0].filter]);
+    return { densities, correlation: correlationOf(rowsOf(block), skip, block.cols - skip) };
   }
 }

@@ -9,6 +9,7 @@ type Routines = Record<
   | 'filterRows'
   | 'covariance'
   | 'powers'
+  | 'energies'
   | 'dots'
   | 'eigen'
   | 'logMap'

@@ -89,6 +89,19 @@ export const plain: Kernels = {
       return dot(channel, channel) / window.length;
     }),
 
+  energies(block, filters, edges, less) {
+    const result = zeros(block.rows, edges.length - 1);
+    rowsOf(block).forEach((row, index) => {
+      const data = less ? row.map((value, at) => value - less.data[index * block.cols + at]) : row.slice();
+      filter({ rows: 1, cols: data.length, data }, filters);
+      for (let span = 0; span < result.cols; span++) {
+        const part = data.subarray(edges[span], edges[span + 1]);
+        result.data[index * result.cols + span] = dot(part, part);
+      }
+    });
+    return result;
+  },
+
   eigen(matrix) {
     const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(toDense(matrix), {
       assumeSymmetric: true,

@@ -1,7 +1,7 @@
 // Copies each kernel's arguments into WebAssembly memory, and its result out.
 import { withMachine, type Machine } from './machine';
 import { triangles } from './simd-triangle';
-import { dcGain, ICA_BLOCK, type Filter, type Kernels } from './types';
+import { dcGain, ICA_BLOCK, zeros, type Filter, type Kernels } from './types';
 
 /** Rows of a product are taken in runs of about this many numbers, which stay in the processor's cache. */
 const RUN = 2 ** 15;
@@ -87,6 +87,25 @@ export const simd: Kernels = {
       if (mix) machine.write(matrix, mix.data);
       machine.call.powers(block, rows.length, length, matrix, channels, table, filters.length, frames, work, result);
       return machine.view(result, channels).map((sum) => sum / length);
+    }),
+
+  energies: ({ rows, cols, data }, filters, edges, less) =>
+    withMachine((machine) => {
+      const found = zeros(rows, edges.length - 1);
+      const spans = found.cols;
+      const { block, table, frames, result } = prepare(machine, 16, cols, filters, 1, 8 * spans + edges.length);
+      const [other, marks] = [less ? block + 64 * cols : 0, result + 64 * spans];
+      const sums = machine.view(result, 8 * spans);
+      machine.write(marks, edges);
+      for (let first = 0; first < rows; first += 8) {
+        const count = Math.min(8, rows - first);
+        machine.write(block, data.subarray(first * cols, (first + count) * cols));
+        if (less) machine.write(other, less.data.subarray(first * cols, (first + count) * cols));
+        machine.call.energies(block, other, count, cols, table, filters.length, frames, marks, spans, result);
+        for (let row = 0; row < count; row++)
+          for (let span = 0; span < spans; span++) found.data[(first + row) * spans + span] = sums[8 * span + row];
+      }
+      return found;
     }),
 
   dots: (a, b, into) =>

@@ -46,6 +46,8 @@ export interface Kernels {
   covariance(window: Window, filters: readonly Filter[], lag: number, out: Float64Array): void;
   /** The variance of each channel of `mix` × a window, or with no `mix` of each row, once filtered. */
   powers(window: Window, mix: Matrix | undefined, filters: readonly Filter[]): Float64Array;
+  /** rows × spans: the sums of squares of `block` − `less` between each two edges, once filtered. Biquads only. */
+  energies(block: Matrix, filters: readonly Filter[], edges: readonly number[], less?: Matrix): Matrix;
   /** a bᵀ: the dot product of every row of `a` with every row of `b`. */
   dots(a: Rows, b: Matrix, into?: Float64Array): Matrix;
   /** Writes the lower triangle of a bᵀ to `out`, packed as above. */

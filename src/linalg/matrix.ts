@@ -26,23 +26,6 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return total;
 }
 
-export function sumOfSquares(data: Float64Array, from = 0, to = data.length): number {
-  // Four sums, since each addition waits for the one before.
-  let a = 0;
-  let b = 0;
-  let c = 0;
-  let d = 0;
-  let at = from;
-  for (; at + 3 < to; at += 4) {
-    a += data[at] * data[at];
-    b += data[at + 1] * data[at + 1];
-    c += data[at + 2] * data[at + 2];
-    d += data[at + 3] * data[at + 3];
-  }
-  for (; at < to; at++) a += data[at] * data[at];
-  return a + b + c + d;
-}
-
 /** target += factor × source */
 export function addScaled(target: Float64Array, source: Float64Array, factor: number): Float64Array {
   for (let at = 0; at < target.length; at++) target[at] += factor * source[at];

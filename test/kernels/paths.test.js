@@ -184,6 +184,25 @@ describe('The SIMD and plain kernels', () => {
     }
   });
 
+  it('give the sums of squares of what the filters give, span by span, and leave the block alone', () => {
+    for (const [rows, cols] of SHAPES.slice(2)) {
+      const [block, other, edges] = [noise(rows, cols), noise(rows, cols), [1, 2, 5, cols]];
+      const before = block.data.slice();
+      for (const filters of [[], ...FILTERS]) {
+        for (const less of [undefined, other]) {
+          const filtered = { rows, cols, data: before.map((value, at) => value - (less?.data[at] ?? 0)) };
+          plain.filter(filtered, filters);
+          const expected = rowsOf(filtered).flatMap((row) =>
+            edges.slice(1).map((end, span) => Math.hypot(...row.subarray(edges[span], end)) ** 2),
+          );
+          for (const { data } of both((kernels) => kernels.energies(block, filters, edges, less)))
+            assertClose(data, expected, 1e-10);
+        }
+      }
+      assert.deepEqual(block.data, before);
+    }
+  });
+
   it('give the same exponentials, down to nothing', () => {
     const values = Float64Array.of(0, 1e-20, 1e6, 1e300, ...noise(1, 70_001).data.map((value) => 10 * value ** 2));
     const [fast, exact] = both((kernels) => {

@@ -6,7 +6,7 @@ export { filterRows } from './filter';
 export { icaStep } from './ica';
 export { logMap } from './log-map';
 export { entropy } from './parzen';
-export { powers } from './powers';
+export { energies, powers } from './powers';
 export { dots } from './products';
 export { addLowerDots, cholesky, substitute, symmetricTimes } from './triangle';
 

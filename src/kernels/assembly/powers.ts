@@ -1,7 +1,7 @@
-// Mixes a window down to a few channels before it is filtered, and takes their variances.
+// Mixes a window down to a few channels before it is filtered, and takes their variances or sums of squares.
 import { centre } from './covariance';
 import { filterFrames, FRAME, interleave } from './filter';
-import { addProduct, at, storeFrame } from './vectors';
+import { addProduct, addScaled, at, storeFrame } from './vectors';
 
 /** Two frames, from two samples of every row. `weights` has a frame for each row. */
 function mixPair(sample: usize, rows: i32, cols: i32, weights: usize, frame: usize): void {
@@ -79,5 +79,27 @@ export function powers(
     filterFrames(frames, cols, filter, filters);
     centre(frames, cols);
     sumSquares(frames, cols, at(out, first));
+  }
+}
+
+/** Of up to eight rows, less those at `less` unless it is 0. `out` gets a frame for each span between `edges`. */
+export function energies(
+  block: usize,
+  less: usize,
+  rows: i32,
+  cols: i32,
+  filter: usize,
+  filters: i32,
+  frames: usize,
+  edges: usize,
+  spans: i32,
+  out: usize,
+): void {
+  if (less !== 0) addScaled(block, less, -1, rows * cols);
+  interleave(block, 0, rows, cols, frames);
+  filterFrames(frames, cols, filter, filters);
+  for (let span = 0; span < spans; span++) {
+    const first = load<f64>(at(edges, span)) as i32;
+    sumSquares(frames + first * FRAME, (load<f64>(at(edges, span + 1)) as i32) - first, out + span * FRAME);
   }
 }

@@ -4,7 +4,7 @@ import { indicesOfKind } from '../../data/describe';
 import { eegIndices } from '../../data/mixing';
 import type { Band } from '../../data/types';
 import { kernels } from '../../kernels';
-import { dot, dots, multiply, rowsOf, sum, sumOfSquares, type Matrix } from '../../linalg/matrix';
+import { dot, dots, multiply, rowsOf, sum, type Matrix } from '../../linalg/matrix';
 import type { BandEdges } from '../../options/syntax';
 import { butterworth } from '../../signal/design';
 import { finite } from '../stage';
@@ -41,24 +41,12 @@ export function eyeChannels(band: Band): { eog: number[]; frontal: number[] } {
   };
 }
 
-/** As many as the filters take side by side. */
-const ROWS_AT_ONCE = 8;
-
 /** Gives each row's sum of squares within a band. */
-function powersIn(edges: BandEdges, rate: number, room: Float64Array): (sources: Matrix) => number[] {
-  if ((edges.low ?? edges.high!) >= rate / 2)
-    return (sources) => rowsOf(sources).map((row) => (edges.low ? 0 : sumOfSquares(row)));
-  const filters = [butterworth(edges, 4, rate, 'zero')];
-  return ({ rows, cols, data }) => {
-    const powers: number[] = [];
-    for (let first = 0; first < rows; first += ROWS_AT_ONCE) {
-      const some = { rows: Math.min(ROWS_AT_ONCE, rows - first), cols, data: room };
-      room.set(data.subarray(first * cols, (first + some.rows) * cols));
-      kernels.filter(some, filters);
-      powers.push(...rowsOf(some).map((row) => sumOfSquares(row)));
-    }
-    return powers;
-  };
+function powersIn(edges: BandEdges, rate: number): (sources: Matrix) => Float64Array {
+  const isBeyond = (edges.low ?? edges.high!) >= rate / 2;
+  if (isBeyond && edges.low) return ({ rows }) => new Float64Array(rows);
+  const filters = isBeyond ? [] : [butterworth(edges, 4, rate, 'zero')];
+  return (sources) => kernels.energies(sources, filters, [0, sources.cols]).data;
 }
 
 function shapeOf(source: Float64Array): Record<'fourth' | 'low' | 'high', number> {
@@ -87,8 +75,8 @@ export function measure(
   covariance: Matrix,
 ): Measures[] {
   const sums = rowsOf(unmixing).map(() => ({ fourth: 0, slow: 0, fast: 0, peak: 0, swing: 0 }));
-  const [room, scratch] = [unmixing.rows, ROWS_AT_ONCE].map((rows) => new Float64Array(rows * copy.longest));
-  const bands = [SLOW, FAST].map((edges) => powersIn(edges, rate, scratch));
+  const room = new Float64Array(unmixing.rows * copy.longest);
+  const bands = [SLOW, FAST].map((edges) => powersIn(edges, rate));
   for (const piece of copy.pieces()) {
     const sources = multiply(through(unmixing, piece), piece.block, room.subarray(0, unmixing.rows * piece.block.cols));
     const [slow, fast] = bands.map((powersOf) => powersOf(sources));
